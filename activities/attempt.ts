@@ -4,7 +4,7 @@ import { EloError } from '../adapters/elo';
 import { GeocoderError } from '../adapters/geocoder';
 import { REJECTION } from '../contract/names';
 import { ExpressionError } from '../expressions/errors';
-import { Rejection } from '../expressions/planning/plan';
+import { Rejection } from '../planning/plan';
 
 const HEARTBEAT_MS = 2_000;
 

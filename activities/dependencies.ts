@@ -4,8 +4,8 @@ import type { EloConnection } from '../adapters/elo';
 import type { PushSender } from '../adapters/push';
 import type { Store } from '../adapters/store';
 import type { Config } from '../config/types';
-import type { PlanningContext } from '../expressions/planning/plan';
 import type { Geocode } from '../expressions/types';
+import type { PlanningContext } from '../planning/plan';
 
 /** What the worker hands to the activities. The functions follow the configuration as it is reloaded. */
 export interface Dependencies {

@@ -1,5 +1,5 @@
 import { type ConfigProblem, formatProblem, loadConfig } from '../config';
-import { checkOnline } from '../worker/check-online';
+import { checkOnline } from '../diagnostics/check-online';
 import { EXIT } from './exit-codes';
 import { note, print } from './output';
 

@@ -1,5 +1,5 @@
 import { parseEncryptionKeys } from '../adapters/temporal/encryption';
-import { serveCodec } from '../worker/codec-server';
+import { serveCodec } from '../diagnostics/codec-server';
 import { EXIT } from './exit-codes';
 import { print } from './output';
 import { stopSignal } from './stop-signal';

@@ -1,6 +1,6 @@
+import { withStore } from '../adapters/store';
 import { loadConfig } from '../config';
 import { UsageError } from '../contract/errors';
-import { withStore } from '../worker/with-store';
 import { DEFAULT_CONFIG, findConfigFile } from './config-file';
 import { EXIT } from './exit-codes';
 import { note, print, printJson, table } from './output';

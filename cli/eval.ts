@@ -1,5 +1,7 @@
 import { loadConfig } from '../config';
+import { readDeploy } from '../config/deploy';
 import { UsageError } from '../contract/errors';
+import { trialContext } from '../diagnostics/preview';
 import {
   compileFormula,
   compileInsertion,
@@ -8,8 +10,6 @@ import {
   type RenderOptions,
   type Scopes,
 } from '../expressions';
-import { readDeploy } from '../worker/deploy';
-import { trialContext } from '../worker/preview';
 import { EXIT } from './exit-codes';
 import { readJsonObject } from './input-files';
 import { note, print, printJson } from './output';

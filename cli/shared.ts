@@ -1,6 +1,7 @@
 // `shared get`, `shared set` and `shared unset`.
+
+import { withStore } from '../adapters/store';
 import { UsageError } from '../contract/errors';
-import { withStore } from '../worker/with-store';
 import { readStorageSettings } from './config-file';
 import { EXIT } from './exit-codes';
 import { note, print, printJson } from './output';

@@ -1,6 +1,6 @@
-import type { EntryRules } from '../expressions/entries/entry';
-import type { Form } from '../expressions/planning/form';
 import type { Template } from '../expressions/types';
+import type { EntryRules } from '../planning/entries';
+import type { Form } from '../planning/form';
 
 /** The checked configuration: defaults filled in, durations in milliseconds, paths absolute, expressions compiled. */
 export interface Config {

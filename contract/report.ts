@@ -94,3 +94,10 @@ export function isFiled(status: Status): boolean {
 export function isOutstanding({ status }: StepReport): boolean {
   return status === 'pending' || status === 'error';
 }
+
+/** Something wrong with a submission's content. `subject` names the field or file. */
+export interface Finding {
+  code: string;
+  message: string;
+  subject?: string;
+}

@@ -1,6 +1,6 @@
+import type { Finding } from '../contract/report';
 import { ExpressionError } from './errors';
 import { numberOrDigits, parseGroupedNumber } from './numbers';
-import type { Finding } from './planning/plan';
 import type { FieldProcessor, Fields, Formula, Insertion, RenderOptions, Scopes, Template } from './types';
 import { isBlank, ownValue, quote, toText } from './values';
 

@@ -1,6 +1,6 @@
 import { createServer } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Listening, listen } from './listen';
+import { type Listening, listen } from '../adapters/listen';
 
 /** Each fails by throwing. */
 export type Checks = Record<string, () => unknown>;

@@ -1,6 +1,6 @@
 import type { ActivityInterceptors } from '@temporalio/worker';
-import type { Scope } from '../activities/plan';
 import { submissionIdOf } from '../contract/names';
+import type { Scope } from '../contract/plan';
 
 /** A step that runs in a `sord` workflow cannot be told from its workflow id whose it is, but its first argument says. */
 export function submissionIdInLogs(): ActivityInterceptors {

@@ -1,5 +1,5 @@
 import type { ActivityOptions } from '@temporalio/workflow';
-import type { Settings } from '../activities/read-settings';
+import type { Settings } from '../activities/submission/read-settings';
 import { summaryOf } from './markdown';
 
 export type Patience = Pick<Settings, 'retryForMs' | 'maxRetryIntervalMs' | 'settleTimeMs'>;

@@ -1,7 +1,7 @@
-export { delivery, redelivery } from './delivery';
-export { notification } from './notification';
-export { reindex } from './reindex';
-export { sord } from './sord';
-export { submission } from './submission';
-export { publicKey, subscribe, unsubscribe } from './subscriptions';
-export { sweep } from './sweep';
+export { delivery, redelivery } from './notifications/delivery';
+export { notification } from './notifications/notification';
+export { publicKey, subscribe, unsubscribe } from './notifications/subscriptions';
+export { reindex } from './reindex/reindex';
+export { sord } from './submission/sord';
+export { submission } from './submission/submission';
+export { sweep } from './submission/sweep';

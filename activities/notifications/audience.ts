@@ -1,8 +1,8 @@
 import type { Subscriber } from '../../adapters/store';
 import type { Section } from '../../config/types';
 import type { Change, Viewer } from '../../contract/entries';
-import { hasRole } from '../../expressions/planning';
 import { isBlank, ownValue, toText } from '../../expressions/values';
+import { hasRole } from '../../planning';
 
 /** A batch as one kind of viewer sees it. */
 export interface View {

@@ -5,8 +5,8 @@ import { sha256Of } from '../../contract/fingerprint';
 import { REFUSAL } from '../../contract/names';
 import { MalformedSubmission, readUser } from '../../contract/read-submission';
 import type { SubscriptionRequest, SubscriptionResult } from '../../contract/subscriptions';
-import { hasRole } from '../../expressions/planning';
 import { quote } from '../../expressions/values';
+import { hasRole } from '../../planning';
 import { permanentFailure } from '../attempt';
 import type { Dependencies } from '../dependencies';
 

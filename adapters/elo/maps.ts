@@ -1,4 +1,4 @@
-import type { DraftMap } from '../../expressions/planning/plan';
+import type { DraftMap } from '../../contract/plan';
 import type { Ix } from './connection';
 import { NO_LOCK } from './constants';
 

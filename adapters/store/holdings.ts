@@ -1,4 +1,5 @@
-import type { Database, HistoryRef } from './tables';
+import type { HistoryRef } from '../../contract/plan';
+import type { Database } from './tables';
 
 /** What is kept for a submission only as long as its history is: blobs under a caller's own keys, and some receipts. */
 export interface Holdings {

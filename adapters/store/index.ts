@@ -15,7 +15,7 @@ export { StoreError, storeExists } from './database';
 export type { UnsentMessage } from './messages';
 export type { Reading } from './record-readings';
 export type { Subscriber, Topic } from './subscriptions';
-export type { EntryOutcome, HistoryRef } from './tables';
+export type { EntryOutcome } from './tables';
 
 /** What workers share besides Temporal and the blobs. It holds no submission's progress: that is Temporal's. */
 export interface Store {
@@ -57,4 +57,14 @@ export async function openStore(location: string): Promise<Store> {
     prune: (now) => prune(database, now),
     close: () => database.destroy(),
   };
+}
+
+/** For commands that work on the database without a worker. */
+export async function withStore<T>(location: string, use: (store: Store) => Promise<T>): Promise<T> {
+  const store = await openStore(location);
+  try {
+    return await use(store);
+  } finally {
+    await store.close();
+  }
 }

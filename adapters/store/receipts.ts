@@ -1,4 +1,5 @@
-import type { Database, HistoryRef } from './tables';
+import type { HistoryRef } from '../../contract/plan';
+import type { Database } from './tables';
 import { UNSYNCED } from './unsynced';
 
 /**

@@ -37,9 +37,3 @@ export interface Tables {
 export type EntryOutcome = 'created' | 'updated' | 'unchanged' | 'removed';
 
 export type Database = Kysely<Tables>;
-
-/** A submission's history in Temporal. */
-export interface HistoryRef {
-  namespace: string;
-  workflowId: string;
-}

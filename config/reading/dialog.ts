@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { compileInputMask } from '../../expressions/planning';
-import type { Dialog, DialogField, FieldType } from '../../expressions/planning/form';
+import { compileInputMask } from '../../planning';
+import type { Dialog, DialogField, FieldType } from '../../planning/form';
 import { ConfigError } from '../problems';
 import { dialogSchema, type fieldSchema } from '../schema/dialog';
 import { simplify } from '../schema/values';

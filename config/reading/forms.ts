@@ -1,5 +1,5 @@
-import { undefinedVariables } from '../../expressions/planning';
-import { type Dialog, type Form, fieldsOf } from '../../expressions/planning/form';
+import { undefinedVariables } from '../../planning';
+import { type Dialog, type Form, fieldsOf } from '../../planning/form';
 import { quoted } from '../problems';
 import { formSchema } from '../schema/form';
 import type { Node, Place } from '../syntax/nodes';

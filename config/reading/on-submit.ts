@@ -1,6 +1,6 @@
-import { splitFixedPath } from '../../expressions/planning';
-import type { Mapping, OnSubmit } from '../../expressions/planning/form';
 import type { Template } from '../../expressions/types';
+import { splitFixedPath } from '../../planning';
+import type { Mapping, OnSubmit } from '../../planning/form';
 import type { mappingSchema, onSubmitSchema } from '../schema/form';
 import { MISREAD_UTF8 } from '../text-file';
 import type { Checked } from './check';

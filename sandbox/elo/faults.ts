@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { CODES, checked } from './errors';
-import type { Call } from './types';
+import type { Call } from './traffic';
 
 export const FAULT_KINDS = [
   'refuse',

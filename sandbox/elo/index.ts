@@ -3,4 +3,5 @@ export { SandboxError } from './errors';
 export { FAULT_KINDS, type Fault, type FaultHandle, type FaultKind, type Faults, type RandomFaults } from './faults';
 export { readSeed, type Seed, type SeedMask, type SeedObject } from './seed';
 export { startSandbox } from './start';
-export type { Call, ExistingGuid, Oddities, Sandbox, SandboxOptions, Stats } from './types';
+export type { Call, Stats } from './traffic';
+export type { ExistingGuid, Oddities, Sandbox, SandboxOptions } from './types';

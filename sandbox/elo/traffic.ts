@@ -1,4 +1,21 @@
-import type { Call, Stats } from './types';
+export interface Call {
+  /** An IXServicePortIF method, or one of the transfers: upload, writedoc, readdoc, getstream. */
+  method: string;
+  /** Who the caller acts as, or claims to be. */
+  user: string | undefined;
+  /** The JSON parameters as sent, with a login's password masked. */
+  body: Record<string, unknown>;
+}
+
+export interface Stats {
+  requests: Record<string, number>;
+  peakConcurrentRequests: number;
+  failedLogins: number;
+  /** TCP connections accepted. */
+  connections: number;
+  /** Searches open now, which a reset does not close. */
+  openSearches: number;
+}
 
 const MAX_CALLS = 10_000;
 const MAX_CHARACTERS = 32 * 1024 * 1024;

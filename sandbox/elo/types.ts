@@ -1,6 +1,7 @@
 import type { Snapshot } from './archive/snapshot';
 import type { Faults } from './faults';
 import type { Seed, SeedMask, SeedObject } from './seed';
+import type { Call, Stats } from './traffic';
 
 /** What a check-in of a new object does when its GUID is taken. ELO documents none of the three. */
 export type ExistingGuid = 'already-exists' | 'database-error' | 'update';
@@ -32,25 +33,6 @@ export interface SandboxOptions {
   /** Where the archive is kept. Without it, the archive ends with the sandbox. */
   dataDir?: string;
   onExistingGuid?: ExistingGuid;
-}
-
-export interface Call {
-  /** An IXServicePortIF method, or one of the transfers: upload, writedoc, readdoc, getstream. */
-  method: string;
-  /** Who the caller acts as, or claims to be. */
-  user: string | undefined;
-  /** The JSON parameters as sent, with a login's password masked. */
-  body: Record<string, unknown>;
-}
-
-export interface Stats {
-  requests: Record<string, number>;
-  peakConcurrentRequests: number;
-  failedLogins: number;
-  /** TCP connections accepted. */
-  connections: number;
-  /** Searches open now, which a reset does not close. */
-  openSearches: number;
 }
 
 export interface Sandbox {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { withStore } from '../../worker/with-store';
+import { withStore } from '../../adapters/store';
 import { bodiesOf, topic, usePushStack, withTopics } from '../support/push';
 
 const counting = { push: { bodySection: '{{totalCount}}', bodySingleItem: '{{totalCount}}' } };

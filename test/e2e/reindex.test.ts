@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { withStore } from '../../worker/with-store';
+import { withStore } from '../../adapters/store';
 import { runCli } from '../support/cli';
 import { EXPENSE, form, useStack } from '../support/stack';
 

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { runFieldProcessors } from '../../expressions/field-processors';
-import { processors } from './planning/build';
+import { processors } from '../planning/build';
 
 const run = (list, fields = {}, options = {}) => runFieldProcessors(processors(list), fields, options);
 

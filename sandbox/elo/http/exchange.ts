@@ -5,7 +5,7 @@ import type { FaultPlan, Strike } from '../faults';
 import { deserialise } from '../ix/params';
 import { sessionEnded } from '../ix/sessions';
 import type { Ix } from '../ix/state';
-import type { Call } from '../types';
+import type { Call } from '../traffic';
 import { chunksOf, keepIn, parseJson, RAW_BODY, readCall } from './bodies';
 import { claimedUser, readCredentials } from './credentials';
 import { type Endpoint, type Received, withClientInfo } from './endpoints';

@@ -1,0 +1,81 @@
+import { log } from '@temporalio/activity';
+import { attributesOf, findSord, type Ix, readMap, readMask, requireGeneration1, type Sord } from '../../adapters/elo';
+import type { Reading } from '../../adapters/store';
+import type { Source } from '../../config/types';
+import type { Entry } from '../../contract/entries';
+import { buildEntry } from '../../planning/entries';
+import { matchesSearchParams } from '../../planning/search-params';
+import { permanentFailure } from '../attempt';
+import type { Dependencies } from '../dependencies';
+import { ixFor } from '../submission/step';
+
+/** The members of an object that an entry is made from. */
+export type Indexable = Pick<Sord, 'id' | 'guid' | 'name' | 'mask' | 'deleted' | 'objKeys'>;
+
+export interface SourceReader {
+  source: Source;
+  ix: Ix;
+  maskId: number | undefined;
+  /** Nothing for an object that does not belong to the source. */
+  entryOf(sord: Indexable): Promise<Entry | undefined>;
+  /** Asks ELO for the object as it is now. */
+  read(guid: string): Promise<Reading & { sord?: Sord }>;
+}
+
+/** `now` is fixed by the caller, so that a second attempt computes the same entry. */
+export async function openSource(
+  dependencies: Dependencies,
+  sourceId: string,
+  { now, retriedAt }: { now: string; retriedAt?: number },
+): Promise<SourceReader> {
+  const { store, deploy } = dependencies;
+  const { sources, application, sharedStore } = dependencies.config();
+  const source = sources.get(sourceId);
+  if (!source) throw permanentFailure('unknown-source', `No source "${sourceId}" is configured.`);
+  const ix = ixFor(dependencies, source.connection, retriedAt);
+  const maskId = source.mask === undefined ? undefined : requireGeneration1(await readMask(ix, source.mask)).id;
+  const scopes = {
+    deploy,
+    meta: { source: sourceId, time: now },
+    sharedStore: { ...sharedStore, ...(await store.shared.all()) },
+  };
+  const options = {
+    locale: application.locale,
+    timeZone: application.timeZone,
+    now,
+    geocode: dependencies.geocode(),
+    scopes,
+  };
+
+  const entryOf = async (sord: Indexable): Promise<Entry | undefined> => {
+    if (sord.deleted || (maskId !== undefined && Number(sord.mask) !== maskId)) return undefined;
+    const attributes = attributesOf(sord, await readMask(ix, sord.mask));
+    if (!matchesSearchParams(source.searchParams, attributes)) return undefined;
+    const maps = await Promise.all(
+      source.maps.map(({ domain, name = '', type }) =>
+        readMap(
+          ix,
+          sord.id,
+          domain,
+          (key, isBlob) => key.toUpperCase().startsWith(name.toUpperCase()) && (type !== 'string' || !isBlob),
+        ),
+      ),
+    );
+    const { entry, warnings } = await buildEntry(source, { ...sord, attributes, maps }, options);
+    // They are about the source's configuration, so they are no submission's warnings.
+    if (warnings.length > 0) log.warn('An entry has warnings', { source: sourceId, sordId: sord.id, warnings });
+    return entry;
+  };
+
+  return {
+    source,
+    ix,
+    maskId,
+    entryOf,
+    async read(guid) {
+      const readAt = await store.now();
+      const sord = await findSord(ix, guid);
+      return { guid, readAt, sord, entry: sord && (await entryOf(sord)) };
+    },
+  };
+}

@@ -1,0 +1,24 @@
+import { CHAOSABLAGE_ID, ensurePath, insertFolder, newSord } from '../../adapters/elo';
+import type { StepInputs, StepResult } from '../../contract/plan';
+import { findFiledFolder, folderGuid } from './filed-folder';
+import { referenceTo, type Step } from './step';
+import { insertOrFind, writeOnce } from './write-once';
+
+/** The folder gets its mask at once, so it has that mask's permissions and type from the start. */
+export function createFolder(step: Step, { path, name, maskId }: StepInputs['createFolder']): Promise<StepResult> {
+  const { ix } = step;
+
+  async function write(): Promise<StepResult> {
+    // There are some only if ELO has lost the folder, say to a restored backup. They would pass off steps as done.
+    await step.store.receipts.forget(folderGuid(step));
+    const parentId = path ? await ensurePath(ix, path) : CHAOSABLAGE_ID;
+    const template = { ...(await newSord(ix, 'folder', parentId, maskId)), guid: folderGuid(step), name };
+    const folder = await insertOrFind(step, template, () => insertFolder(ix, template));
+    return { sord: referenceTo(folder, path), createdWithMask: Number(folder.mask) };
+  }
+
+  return writeOnce<StepResult>(step, 'folder', async () => {
+    const folder = await findFiledFolder(step);
+    return folder ? { done: { sord: referenceTo(folder) } } : { write };
+  });
+}

@@ -1,0 +1,38 @@
+import { EloError, findWorkflows, startWorkflow } from '../../adapters/elo';
+import { sha256Of } from '../../contract/fingerprint';
+import type { StepInputs, StepResult } from '../../contract/plan';
+import { type Step, targetOf } from './step';
+import { writeOnce } from './write-once';
+
+/**
+ * Template and name do not identify a workflow: a second update of a folder starts another just like the first. So a
+ * workflow counts as this submission's only if it did not exist at the first attempt and no other has claimed it.
+ */
+export async function startEloWorkflow(step: Step, workflow: StepInputs['startEloWorkflow']): Promise<StepResult> {
+  const { ix, scope } = step;
+  const { receipts } = step.store;
+  const sord = targetOf(step);
+  const startedReceipt = `${scope.key}/workflow`;
+  const earlierReceipt = `${scope.key}/workflows-before/${sha256Of(JSON.stringify([workflow.template, workflow.name]))}`;
+
+  async function claim(flowId: number): Promise<boolean> {
+    const isOurs = (await receipts.keep(sord.guid, `workflow/${flowId}`, scope.key)) === scope.key;
+    if (isOurs) await receipts.keep(sord.guid, startedReceipt, flowId);
+    return isOurs;
+  }
+
+  async function write(): Promise<void> {
+    if (await claim(await startWorkflow(ix, sord.id, workflow))) return;
+    // Another submission took this one for its own lost start. They are alike, so the next attempt makes up for it.
+    throw new EloError('unavailable', 'elo-workflow-taken', 'Another submission took over the workflow just started.');
+  }
+
+  await writeOnce<unknown>(step, 'workflow', async () => {
+    if ((await receipts.read(sord.guid, startedReceipt)) !== undefined) return { done: true };
+    const present = await findWorkflows(ix, sord.id, workflow);
+    const earlier = await receipts.keep(sord.guid, earlierReceipt, present);
+    for (const flowId of present) if (!earlier.includes(flowId) && (await claim(flowId))) return { done: true };
+    return { write };
+  });
+  return {};
+}

@@ -1,0 +1,65 @@
+import { cancellationSignal } from '@temporalio/activity';
+import { WorkflowNotFoundError } from '@temporalio/client';
+import { blobFolderOfNamespace, ownerOfBlob } from '../../contract/blob-keys';
+import type { Dependencies } from '../dependencies';
+import { wakeNotification } from '../notifications/wake';
+import { removeBlobs } from './blob-keeping';
+
+export interface Swept {
+  blobs: number;
+  submissions: number;
+}
+
+const PAGE_SIZE = 500;
+
+/**
+ * Removes what was kept for submissions whose history has expired, and files of callers that never got to submit.
+ * Nothing younger than `minAgeMs` is looked at; by default that is the namespace's retention.
+ */
+export async function sweep(dependencies: Dependencies, minAgeMs?: number): Promise<Swept> {
+  const { temporal, store, blobs } = dependencies;
+  const { namespace } = temporal.options;
+  const keptBefore = Date.now() - (minAgeMs ?? (await retentionOf(dependencies)));
+  const swept: Swept = { blobs: 0, submissions: 0 };
+
+  async function isGone(workflowId: string): Promise<boolean> {
+    cancellationSignal().throwIfAborted();
+    try {
+      await temporal.workflow.getHandle(workflowId).describe();
+      return false;
+    } catch (error) {
+      if (error instanceof WorkflowNotFoundError) return true;
+      throw error;
+    }
+  }
+
+  for await (const { key, storedAt } of blobs.list(blobFolderOfNamespace(namespace))) {
+    const owner = ownerOfBlob(key);
+    if (storedAt.getTime() >= keptBefore || (owner && !(await isGone(owner)))) continue;
+    await blobs.remove(key);
+    swept.blobs++;
+  }
+
+  for (let after: string | undefined = ''; after !== undefined; ) {
+    const holders = await store.holdings.holders({ namespace, keptBefore, after, limit: PAGE_SIZE });
+    for (const workflowId of holders) {
+      if (!(await isGone(workflowId))) continue;
+      const history = { namespace, workflowId };
+      const held = await store.holdings.heldBlobs(history);
+      await removeBlobs(dependencies, history, held);
+      await store.holdings.forgetReceipts(history);
+      swept.blobs += held.length;
+      swept.submissions++;
+    }
+    after = holders.at(-1);
+  }
+  await store.prune(Date.now());
+  // Normally a no-op: it catches a wake-up that was lost to a terminated workflow.
+  for (const section of dependencies.config().sections.keys()) await wakeNotification(dependencies, section);
+  return swept;
+}
+
+async function retentionOf({ temporal }: Dependencies): Promise<number> {
+  const { config } = await temporal.workflowService.describeNamespace({ namespace: temporal.options.namespace });
+  return Number(config?.workflowExecutionRetentionTtl?.seconds ?? 0) * 1000;
+}

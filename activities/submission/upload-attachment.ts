@@ -1,0 +1,29 @@
+import { readVerified } from '../../adapters/blobs';
+import { findSord, insertDocument, newSord } from '../../adapters/elo';
+import type { StepInputs, StepResult } from '../../contract/plan';
+import { guidFor, type Step, targetOf } from './step';
+import { insertOrFind, writeOnce } from './write-once';
+
+/** Looks for the document before it opens the blob, which is gone once the submission has been filed. */
+export async function uploadAttachment(step: Step, file: StepInputs['uploadAttachment']): Promise<StepResult> {
+  const { ix, blobs, scope } = step;
+  const { attachment, name, fileName, extension, contentType, maskId } = file;
+  const role = `attachment/${file.position}`;
+  const guid = guidFor(scope.key, role);
+
+  async function write(): Promise<unknown> {
+    const template = { ...(await newSord(ix, 'document', targetOf(step).id, maskId)), guid, name };
+    const content = {
+      fileName,
+      extension,
+      contentType,
+      size: attachment.size,
+      open: () => readVerified(blobs, attachment),
+    };
+    return insertOrFind(step, template, () => insertDocument(ix, template, content));
+  }
+
+  // A document that someone has deleted since was filed all the same, and is not brought back.
+  await writeOnce(step, role, async () => ((await findSord(ix, guid)) ? { done: true } : { write }));
+  return {};
+}

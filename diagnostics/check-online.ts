@@ -1,0 +1,96 @@
+import { readSource } from '../activities/submission/fit';
+import {
+  EloError,
+  findByPath,
+  formatPath,
+  type Ix,
+  type Mask,
+  maskFor,
+  openEloConnection,
+  readMask,
+  requireGeneration1,
+  requireWorkflowTemplate,
+} from '../adapters/elo';
+import type { Config, ConfigProblem, Source } from '../config';
+import { expectedAttributes, findLine, splitFixedPath } from '../planning';
+import type { Form } from '../planning/form';
+
+/** Reports on one part of the configuration. `attempt` turns ELO's refusal into an error and goes on. */
+interface Inspection {
+  ix: Ix;
+  attempt<T>(key: string, request: () => Promise<T>): Promise<T | undefined>;
+  warn(message: string): void;
+}
+
+/** Holds the configuration against ELO, with reads only. */
+export async function checkOnline(config: Config, file: string): Promise<ConfigProblem[]> {
+  const problems: ConfigProblem[] = [];
+  for (const connection of config.connections.values()) {
+    const elo = openEloConnection(connection);
+    const inspect = (subject: string): Inspection => ({
+      ix: elo.for({}),
+      attempt: (key, request) =>
+        request().catch((error) => {
+          if (!(error instanceof EloError)) throw error;
+          problems.push({ severity: 'error', file, message: `${subject}, ${key}: ${error.message}` });
+          return undefined;
+        }),
+      warn: (message) => problems.push({ severity: 'warning', file, message: `${subject}: ${message}` }),
+    });
+
+    try {
+      const { ix, attempt } = inspect(`Connection "${connection.id}"`);
+      if (!(await attempt('login', () => ix.constants()))) continue;
+      for (const form of config.forms.values()) {
+        if (form.onSubmit.connection === connection.id) await checkForm(inspect(`Form "${form.id}"`), form);
+      }
+      for (const source of config.sources.values()) {
+        if (source.connection === connection.id) await checkSource(inspect(`Source "${source.id}"`), source);
+      }
+    } finally {
+      await elo.close();
+    }
+  }
+  return problems;
+}
+
+async function checkForm(inspection: Inspection, form: Form): Promise<void> {
+  const { ix, attempt } = inspection;
+  const { mode, mask: maskName, fileMask, workflow, sourcePath, within } = form.onSubmit;
+  if (within?.length) {
+    await attempt('within', async () => {
+      if (!(await findByPath(ix, within)))
+        inspection.warn(`ELO has no folder ${formatPath(within)} yet, so every key is rejected.`);
+    });
+  }
+  if (mode === 'DELETE') return;
+
+  // A path with variables is known only at the time of a submission.
+  const segments = sourcePath && !sourcePath.source.includes('{{') ? splitFixedPath(sourcePath.source) : undefined;
+  const source = segments && (await attempt('sourcePath', () => readSource(ix, segments)));
+  const mask = await attempt('mask', async () => {
+    if (maskName !== undefined || (mode === 'CREATE' && !sourcePath)) return maskFor(ix, 'folder', maskName);
+    return source && requireGeneration1(await readMask(ix, source.mask));
+  });
+  warnOfMissingKeys(inspection, mask, expectedAttributes(form), 'its value would be ignored with a warning');
+  await attempt('fileMask', () => maskFor(ix, 'document', fileMask));
+  if (workflow) await attempt('workflow', () => requireWorkflowTemplate(ix, workflow));
+}
+
+async function checkSource(inspection: Inspection, { mask: name, searchParams }: Source): Promise<void> {
+  if (name === undefined) return;
+  const mask = await inspection.attempt('mask', async () => requireGeneration1(await readMask(inspection.ix, name)));
+  warnOfMissingKeys(
+    inspection,
+    mask,
+    searchParams.map(({ key }) => key),
+    'searchParams would match nothing',
+  );
+}
+
+function warnOfMissingKeys({ warn }: Inspection, mask: Mask | undefined, keys: string[], consequence: string): void {
+  if (!mask) return;
+  for (const key of keys) {
+    if (!findLine(mask, key)) warn(`The mask "${mask.name}" has no key "${key}", so ${consequence}.`);
+  }
+}

@@ -1,0 +1,74 @@
+import type { DraftAttribute } from '../contract/plan';
+import { expressionOf, type ProcessedFields } from '../expressions/field-processors';
+import type { FieldProcessor, Fields } from '../expressions/types';
+import { isBlank, ownValue, toText } from '../expressions/values';
+import { isKept } from './computing';
+import { itemsOf } from './field-values';
+import { type Form, fieldsOf } from './form';
+import { KEY_FIELD } from './key';
+import { PILCROW } from './names';
+
+const ONE_CALCULATION = /^\{\{\s*(?:add|sub|mul|div)\s[^}]*\}\}$/;
+
+/** `results` are those of the mapping and the processors, in order; `fields` has them laid over the dialog's. */
+export function draftAttributes(
+  form: Form,
+  { fields, results }: Omit<ProcessedFields, 'warnings'>,
+  variables: Fields,
+): DraftAttribute[] {
+  const lastResults = new Map(results.map((result) => [result.field, result]));
+  const fileFields = fieldsOf(form.dialog).filter(({ type }) => type === 'file');
+  const neverWritten = new Set([KEY_FIELD, ...fileFields.map(({ name }) => name)]);
+  const ingredients = findIngredients(form);
+
+  // Results come last, so that they win over a field whose name differs only in case.
+  const keys = [...Object.keys(fields).filter((key) => !lastResults.has(key)), ...lastResults.keys()];
+  return keys.flatMap((key) => {
+    const value = ownValue(fields, key);
+    if (value === undefined || neverWritten.has(key)) return [];
+    const values = itemsOf(value)
+      .flatMap((item) => toText(item).split(PILCROW))
+      .filter((text) => !isBlank(text));
+    const isNumeric = values.length > 0 && comesFromNumbers(value, lastResults.get(key)?.processor, fields);
+    const isIngredient = ingredients.has(key) || Object.hasOwn(variables, key);
+    return [{ key, values, isIngredient, ...(isNumeric && { isNumeric }) }];
+  });
+}
+
+/** A number, or a template's text that can only be one: a sum, or a copy of a Number field. */
+function comesFromNumbers(value: unknown, processor: FieldProcessor | undefined, fields: Fields): boolean {
+  if (itemsOf(value).every((item) => typeof item === 'number')) return true;
+  if (!processor) return false;
+  const { source, reads } = expressionOf(processor);
+  const inputs = [...reads].map((name) => ownValue(fields, name));
+  return ONE_CALCULATION.test(source) || inputs.some((input) => typeof input === 'number' && toText(input) === value);
+}
+
+/** The names whose final value something else is made from. */
+function findIngredients({ onSubmit }: Form): Set<string> {
+  const ingredients = new Set<string>();
+  const computed = new Set<string>();
+  for (const processor of [...(onSubmit.mapping?.fields ?? []), ...onSubmit.fieldProcessors]) {
+    for (const name of expressionOf(processor).reads) ingredients.add(name);
+    ingredients.delete(processor.field);
+    computed.add(processor.field);
+  }
+  for (const processor of onSubmit.maps.flatMap((map) => map.fieldProcessors)) {
+    for (const name of expressionOf(processor).reads) ingredients.add(name);
+  }
+  for (const template of [onSubmit.path, onSubmit.folderName, onSubmit.sourcePath, onSubmit.workflowName]) {
+    for (const name of template?.reads ?? []) if (computed.has(name)) ingredients.add(name);
+  }
+  return ingredients;
+}
+
+/** The keys that the form counts on the mask to have, as far as that is known without a submission. */
+export function expectedAttributes(form: Form): string[] {
+  const { mapping, fieldProcessors } = form.onSubmit;
+  const entered = fieldsOf(form.dialog).filter(({ name, type }) => type !== 'file' && isKept(name, mapping));
+  const computed = [...(mapping?.fields ?? []), ...fieldProcessors].map(({ field }) => field);
+  const ingredients = findIngredients(form);
+  return [...new Set([...entered.map(({ name }) => name), ...computed])].filter(
+    (key) => key !== KEY_FIELD && !ingredients.has(key),
+  );
+}

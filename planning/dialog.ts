@@ -1,0 +1,101 @@
+import type { Submission } from '../contract/submission';
+import type { Fields } from '../expressions/types';
+import { isBlank, isMissing, ownValue, toText } from '../expressions/values';
+import { fieldProblem, readValue } from './field-values';
+import type { Findings } from './findings';
+import { type DialogField, type Form, fieldsOf } from './form';
+import { KEY_FIELD } from './key';
+import { isShown } from './pages';
+import type { PlanningContext } from './plan';
+import { hasReservedPrefix } from './variables';
+
+export interface DialogInput {
+  form: Form;
+  submission: Submission;
+  context: PlanningContext;
+  variables: Fields;
+  /** The names of the files in each File field that has any. */
+  fileNames: ReadonlyMap<string, string[]>;
+}
+
+/** The declared fields that have a value, in the dialog's order. */
+export function readDialog(input: DialogInput, findings: Findings): Fields {
+  const { pages } = input.form.dialog;
+  const declared = fieldsOf(input.form.dialog);
+  warnOfIgnoredFields(input, declared, findings);
+
+  const readings = new Map(declared.map((field) => [field, readField(field, input)]));
+  const entered = declared.map((field) => [field.name, readings.get(field)?.value] as const);
+  const operands = {
+    ...input.variables,
+    ...Object.fromEntries(entered),
+    ...Object.fromEntries(entered.filter(([, value]) => value !== undefined)),
+  };
+  const shown = new Set(pages.filter((page) => isShown(page, operands)).flatMap((page) => page.fields));
+  const shownNames = new Set([...shown].map(({ name }) => name));
+
+  const values = new Map<string, unknown>();
+  for (const [field, { value, problems }] of readings) {
+    // A hidden page adds no default, and yields to a shown page that declares the same field.
+    if (!shown.has(field) && (shownNames.has(field.name) || !isSubmitted(field, input))) continue;
+    for (const problem of problems) findings.problems.push(problem);
+    if (shown.has(field) && lacksRequiredValue(field, value, input)) {
+      findings.problems.push(fieldProblem('required', field.name, 'is required'));
+    }
+    if (value !== undefined) values.set(field.name, value);
+  }
+  return Object.fromEntries(values);
+}
+
+function readField(field: DialogField, input: DialogInput): ReturnType<typeof readValue> {
+  const { form, submission, context, variables, fileNames } = input;
+  const submitted = ownValue(submission.fields, field.name);
+  const isLeftAlone = form.onSubmit.mode === 'UPDATE' && submitted === undefined;
+  if (field.type === 'file') return { value: fileNames.get(field.name), problems: [] };
+  if (isReserved(field.name, variables)) {
+    return { value: isLeftAlone ? undefined : ownValue(variables, field.name), problems: [] };
+  }
+  if (isKey(field.name, form)) return { value: submitted ?? field.defaultValue, problems: [] };
+  if (submitted !== undefined) return readValue(field, submitted, context);
+  // A default suits a new object. In UPDATE it would overwrite what is there.
+  if (isLeftAlone || isMissing(field.defaultValue)) return { value: undefined, problems: [] };
+  return readValue(field, field.defaultValue, context);
+}
+
+function isSubmitted({ name }: DialogField, { submission, fileNames }: DialogInput): boolean {
+  return ownValue(submission.fields, name) !== undefined || fileNames.has(name);
+}
+
+function lacksRequiredValue(field: DialogField, value: unknown, { form, variables }: DialogInput): boolean {
+  if (!field.required || isReserved(field.name, variables) || isKey(field.name, form)) return false;
+  if (value === undefined) return field.type === 'file' || isBlank(field.defaultValue);
+  const isUnticked = field.type === 'checkbox' && toText(value) === 'false' && !field.items.includes('false');
+  return isUnticked || isBlank(value);
+}
+
+function warnOfIgnoredFields(input: DialogInput, declared: DialogField[], { warnings }: Findings): void {
+  const { form, submission, variables } = input;
+  const types = new Map(declared.map(({ name, type }) => [name, type]));
+  for (const [name, value] of Object.entries(submission.fields)) {
+    if (value === undefined || isKey(name, form)) continue;
+    if (isReserved(name, variables)) {
+      if (isBlank(value) || value === ownValue(variables, name)) continue;
+      warnings.push(fieldProblem('reserved-field', name, 'was ignored, because a form cannot set it'));
+    } else if (!types.has(name)) {
+      const near = declared.find((field) => field.name.toLowerCase() === name.trim().toLowerCase());
+      const hint = near ? ` (it has "${near.name}")` : '';
+      warnings.push(fieldProblem('unknown-field', name, `was ignored, because the form has no such field${hint}`));
+    } else if (types.get(name) === 'file' && !isBlank(value)) {
+      warnings.push(fieldProblem('file-field-value', name, 'takes attachments only, so its value was ignored'));
+    }
+  }
+}
+
+function isReserved(name: string, variables: Fields): boolean {
+  return hasReservedPrefix(name) || Object.hasOwn(variables, name);
+}
+
+/** The key has its own checks, whatever the dialog says of it. */
+function isKey(name: string, form: Form): boolean {
+  return name === KEY_FIELD && form.onSubmit.mode !== 'CREATE';
+}

@@ -1,0 +1,90 @@
+import type { Mode } from '../contract/submission';
+import type { FieldProcessor, Formula, Template } from '../expressions/types';
+
+/** A form as the configuration describes it, with every expression compiled. */
+export interface Form {
+  id: string;
+  /** Who may submit it. Empty: anyone. */
+  roles: string[];
+  /** The custom fields that users can have. A submitted field sets none, even for a user who lacks it. */
+  customFields: string[];
+  dialog: Dialog;
+  onSubmit: OnSubmit;
+}
+
+export interface OnSubmit {
+  connection: string;
+  mode: Mode;
+  path?: Template;
+  folderName?: Template;
+  sourcePath?: Template;
+  mask?: string;
+  fileMask?: string;
+  workflow?: string;
+  workflowName?: Template;
+  /** The ids of the sources to reindex. */
+  index: string[];
+  /** The folder that `key` must lie in, as path segments. */
+  within?: string[];
+  conditions: SubmitCondition[];
+  mapping?: Mapping;
+  fieldProcessors: FieldProcessor[];
+  maps: MapGroup[];
+}
+
+export interface SubmitCondition {
+  expression: Template;
+  errorMessage?: string;
+}
+
+export interface Mapping {
+  inputFields: 'keepAll' | 'excludeAll' | 'excludeSome';
+  exclude: string[];
+  fields: { field: string; formula: Formula }[];
+}
+
+export interface MapGroup {
+  domain: string;
+  type: 'string' | 'blob';
+  fieldProcessors: FieldProcessor[];
+}
+
+export interface Dialog {
+  successMessage?: string;
+  errorMessage?: string;
+  pages: DialogPage[];
+}
+
+export function fieldsOf({ pages }: Dialog): DialogField[] {
+  return pages.flatMap((page) => page.fields);
+}
+
+export interface DialogPage {
+  conditions: PageCondition[];
+  fields: DialogField[];
+}
+
+/** Each operand is a field's name or a literal. */
+export interface PageCondition {
+  operator: 'IS' | 'IS_NOT' | 'CONTAINS' | 'CONTAINS_NOT';
+  operand1: string;
+  operand2: string;
+}
+
+export type FieldType = 'text' | 'number' | 'date' | 'file' | 'radio' | 'checkbox' | 'combobox' | 'entry' | 'hidden';
+
+export interface DialogField {
+  name: string;
+  type: FieldType;
+  defaultValue?: unknown;
+  /** The values that a Radio, Checkbox or Combobox offers. */
+  items: string[];
+  required: boolean;
+  inputMask?: string;
+  maxCount?: number;
+  /** In bytes, for each file. */
+  maxSize?: number;
+  /** Lower case: `.pdf`, `image/png` or `image/*`. Empty: any. */
+  acceptedFileTypes: string[];
+  itemSelectionOnly: boolean;
+}

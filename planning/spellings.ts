@@ -1,0 +1,88 @@
+import { TZDate } from '@date-fns/tz';
+import type Decimal from 'decimal.js';
+import type { Finding } from '../contract/report';
+import { parseGroupedNumber } from '../expressions/numbers';
+import { monthNames } from '../expressions/templates/dates/names';
+import { quote } from '../expressions/values';
+import { cleanName } from './names';
+
+/** Why a text was not read. */
+type Misreading = { fault: 'ambiguous' | 'invalid' };
+
+const INVALID: Misreading = { fault: 'invalid' };
+const AMBIGUOUS: Misreading = { fault: 'ambiguous' };
+
+/** `1.234` and `1,234` can be read both ways: the locale decides, and without one they are ambiguous. */
+export function readNumber(input: string, locale?: string): { number: Decimal } | Misreading {
+  // A price without cents ends in ",-", and a word processor turns a minus into a dash.
+  const text = input
+    .trim()
+    .replace(/(?<=\d[.,])[-–—]{1,2}$/, '00')
+    .replace(/^–/, '-');
+  const withDot = parseGroupedNumber(text, '.');
+  const withComma = parseGroupedNumber(text, ',');
+  if (!withDot || !withComma || withDot.eq(withComma)) {
+    const number = withDot ?? withComma;
+    return number ? { number } : INVALID;
+  }
+  if (!locale) return AMBIGUOUS;
+  const parts = new Intl.NumberFormat(locale.replaceAll('_', '-')).formatToParts(0.5);
+  return { number: parts.some((part) => part.type === 'decimal' && part.value === ',') ? withComma : withDot };
+}
+
+const CLOCK = String.raw`(?<hour>[01]?\d|2[0-3]):(?<minute>[0-5]\d)(?::[0-5]\d(?:[.,]\d{1,9})?)?`;
+const OFFSET = String.raw`Z|UTC|(?<sign>[+-])(?<offsetHours>[01]\d)(?::?(?<offsetMinutes>[0-5]\d))?`;
+const TIME = String.raw`(?:(?:T|,? )${CLOCK} ?(?:Uhr|(?<offset>${OFFSET}))?(?:\[[\w/+-]+\])?)?`;
+
+const DATE_SPELLINGS = [
+  String.raw`(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)${TIME}`,
+  String.raw`(?<day>\d\d?)\. ?(?<month>\d\d?)\. ?(?<year>\d{4})${TIME}`,
+  String.raw`(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?:(?:[01]\d|2[0-3])[0-5]\d[0-5]\d)?`,
+  String.raw`(?<day>\d\d?)(?:\. ?|[ -])(?<monthName>[a-zä]{3,9})\.?[ -](?<year>\d{4})${TIME}`,
+  String.raw`(?<monthName>[a-z]{3,9})\.? (?<day>\d\d?),? (?<year>\d{4})${TIME}`,
+].map((pattern) => new RegExp(`^${pattern}$`, 'i'));
+
+/** No name, and no start of one, means different months in these. */
+const MONTH_LOCALES = ['en', 'de', 'de-AT'];
+
+/** Day and month in either order, or a year without its century. */
+const AMBIGUOUS_DATE = /^\d\d?(?:[-/]\d\d?[-/]\d{2,4}|\. ?\d\d?\. ?\d\d)(?!\d)/;
+
+/** Gives `YYYY-MM-DD`. A time with an offset counts as its day in `timeZone`, if one is given. */
+export function readDate(input: string, timeZone?: string): { date: string } | Misreading {
+  const text = cleanName(input);
+  const parts = DATE_SPELLINGS.map((spelling) => spelling.exec(text)?.groups).find(Boolean);
+  if (!parts) return AMBIGUOUS_DATE.test(text) ? AMBIGUOUS : INVALID;
+
+  const part = (name: string): number => Number(parts[name] ?? 0);
+  const month = parts.monthName ? monthOf(parts.monthName) : part('month');
+  const midnight = new Date(Date.UTC(part('year'), month - 1, part('day')));
+  const date = isoDate(part('year'), month, part('day'));
+  if (!midnight.toISOString().startsWith(date)) return INVALID;
+  if (!parts.offset || !timeZone) return { date };
+
+  const offset = (parts.sign === '-' ? -1 : 1) * (part('offsetHours') * 60 + part('offsetMinutes'));
+  const local = new TZDate(midnight.getTime() + (part('hour') * 60 + part('minute') - offset) * 60_000, timeZone);
+  return { date: isoDate(local.getFullYear(), local.getMonth() + 1, local.getDate()) };
+}
+
+/** From 1, by a name or its first letters. 0 if there is no such month. */
+function monthOf(name: string): number {
+  const names = MONTH_LOCALES.flatMap((locale) => monthNames(locale, 'long', 'alone'));
+  return (names.findIndex((known) => known.toLowerCase().startsWith(name.toLowerCase())) % 12) + 1;
+}
+
+function isoDate(year: number, month: number, day: number): string {
+  return [year, month, day].map((part, index) => String(part).padStart(index === 0 ? 4 : 2, '0')).join('-');
+}
+
+const EXAMPLES = { number: '1234.5 or 1.234,50', date: '2026-03-09 or 9.3.2026' };
+
+export function misread(kind: keyof typeof EXAMPLES, field: string, value: unknown, { fault }: Misreading): Finding {
+  const verdict = fault === 'ambiguous' ? `is ambiguous: it can be read as more than one ${kind}` : `is not a ${kind}`;
+  return {
+    code: `${kind}-${fault}`,
+    message: `The field ${quote(field)} holds ${quote(value)}, which ${verdict}. Write it like ${EXAMPLES[kind]}.`,
+    subject: field,
+  };
+}

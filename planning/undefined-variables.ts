@@ -1,0 +1,50 @@
+import { expressionOf } from '../expressions/field-processors';
+import type { FieldProcessor, Formula, Insertion, Template } from '../expressions/types';
+import { isKept } from './computing';
+import { type Form, fieldsOf } from './form';
+import { KEY_FIELD } from './key';
+import { mergeGroups } from './maps';
+import { FOLDER_NAME } from './placement';
+import { hasReservedPrefix, ORIGIN_PREFIX, USER_PREFIX } from './variables';
+
+export interface UndefinedVariable {
+  name: string;
+  /** The source of the expression that needs it. */
+  template: string;
+}
+
+export function undefinedVariables({ customFields, dialog, onSubmit }: Form): UndefinedVariable[] {
+  const { mode, mapping } = onSubmit;
+  const found = new Map<string, UndefinedVariable>();
+  const isProvided = (name: string): boolean =>
+    name.startsWith(USER_PREFIX) ||
+    customFields.includes(name) ||
+    (mode !== 'CREATE' && (name.startsWith(ORIGIN_PREFIX) || name === KEY_FIELD));
+
+  const check = (expression: Template | Formula | Insertion | undefined, defined: string[]): void => {
+    if (!expression) return;
+    const template = expression.source;
+    for (const name of 'needs' in expression ? expression.needs : expression.reads) {
+      if (!isProvided(name) && !defined.includes(name)) found.set(JSON.stringify([name, template]), { name, template });
+    }
+  };
+  const checkInOrder = (processors: FieldProcessor[], given: string[]): string[] => {
+    const results: string[] = [];
+    for (const processor of processors) {
+      check(expressionOf(processor), [...given, ...results]);
+      results.push(processor.field);
+    }
+    return results;
+  };
+
+  const declared = fieldsOf(dialog).map(({ name }) => name);
+  const entered = declared.filter((name) => !hasReservedPrefix(name));
+  const kept = entered.filter((name) => isKept(name, mapping));
+  const mapped = [...kept, ...checkInOrder(mapping?.fields ?? [], entered)];
+  const fields = [...mapped, ...checkInOrder(onSubmit.fieldProcessors, mapped)];
+  for (const { expression } of onSubmit.conditions) check(expression, fields);
+  for (const { fieldProcessors } of mergeGroups(onSubmit.maps)) checkInOrder(fieldProcessors, fields);
+  for (const template of [onSubmit.path, onSubmit.folderName, onSubmit.sourcePath]) check(template, fields);
+  check(onSubmit.workflowName, [...fields, FOLDER_NAME]);
+  return [...found.values()];
+}

@@ -1,0 +1,39 @@
+import { type ActivityOptions, proxyActivities, workflowInfo } from '@temporalio/workflow';
+import type { Activities } from '../../activities';
+import type { Sent } from '../../activities/notifications/send';
+import { pushQueueOf } from '../../contract/names';
+import { PATIENT } from '../activity-options';
+
+/** One activity sends this many at once, so the history grows by a few events for hundreds of devices. */
+const MESSAGES_PER_RANGE = 250;
+/** Far below Temporal's limit on pending activities, however large the audience. */
+const RANGES_AT_ONCE = 20;
+
+/** Sends a batch's messages. One that has to be tried again goes on in a `redelivery` of its own. */
+export async function delivery(batch: string, messages: number): Promise<Sent[]> {
+  const results: Sent[] = [];
+  let next = 0;
+  async function lane(): Promise<void> {
+    while (next < messages) {
+      const first = next;
+      next = Math.min(first + MESSAGES_PER_RANGE, messages);
+      results.push(
+        await onPushQueue({ summary: `Send messages ${first + 1} to ${next}` }).sendMessages(batch, first, next),
+      );
+    }
+  }
+  await Promise.all(Array.from({ length: RANGES_AT_ONCE }, lane));
+  return results;
+}
+
+/** Tries one device for up to a day. */
+export function redelivery(batch: string, number: number): Promise<string> {
+  return onPushQueue({ summary: 'Send the message again', retry: { maximumInterval: '1 hour' } }).resendMessage(
+    batch,
+    number,
+  );
+}
+
+function onPushQueue(options: ActivityOptions): Activities {
+  return proxyActivities<Activities>({ ...PATIENT, taskQueue: pushQueueOf(workflowInfo().taskQueue), ...options });
+}

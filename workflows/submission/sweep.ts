@@ -1,0 +1,14 @@
+import { proxyActivities } from '@temporalio/workflow';
+import type { Activities } from '../../activities';
+import type { Swept } from '../../activities/submission/sweep';
+import { PATIENT } from '../activity-options';
+
+const activities = proxyActivities<Activities>({
+  ...PATIENT,
+  summary: 'Remove the blobs and values of expired submissions',
+});
+
+/** Started daily by a Schedule. */
+export function sweep(minAgeMs?: number): Promise<Swept> {
+  return activities.sweep(minAgeMs);
+}
