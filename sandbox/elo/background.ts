@@ -5,9 +5,11 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 export class Background {
   private readonly running = new Set<Promise<void>>();
   private readonly stopping = new AbortController();
+  /** Aborts when the sandbox closes. */
+  readonly signal = this.stopping.signal;
 
   constructor() {
-    setMaxListeners(0, this.stopping.signal);
+    setMaxListeners(0, this.signal);
   }
 
   track<T>(work: Promise<T>): Promise<T> {
@@ -19,7 +21,7 @@ export class Background {
 
   /** Rejects when the sandbox closes. */
   pause(ms: number): Promise<void> {
-    const { signal } = this.stopping;
+    const { signal } = this;
     return ms > 0 ? setTimeout(ms, undefined, { signal }) : setImmediate(undefined, { signal });
   }
 

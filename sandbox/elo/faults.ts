@@ -18,15 +18,19 @@ export const FAULT_KINDS = [
 
 export type FaultKind = (typeof FAULT_KINDS)[number];
 
-export interface Fault {
-  /** half-copy matches processTrees only. */
-  kind: FaultKind;
+/** Chooses the calls that a fault or a gate applies to. */
+export interface CallFilter {
   method?: string;
   when?: (call: Call) => boolean;
   /** Matching calls to let pass first. */
   skip?: number;
   /** 1 by default; Infinity is allowed. */
   times?: number;
+}
+
+export interface Fault extends CallFilter {
+  /** half-copy matches processTrees only. */
+  kind: FaultKind;
   /** For fail-before; 2003 by default. */
   code?: number;
   /** For late-write and delay; 1000 by default. */
@@ -47,14 +51,6 @@ export interface FaultHandle {
   remove(): void;
 }
 
-export interface Faults {
-  add(fault: Fault): FaultHandle;
-  random(faults: RandomFaults): FaultHandle;
-  clear(): void;
-  /** Resolves when every late or delayed call has been carried out and every tree copy has ended. */
-  settled(): Promise<void>;
-}
-
 /** What happens to one call. */
 export interface Strike {
   kind: FaultKind;
@@ -62,7 +58,10 @@ export interface Strike {
   delayMs: number;
 }
 
-export interface FaultPlan extends Omit<Faults, 'settled'> {
+export interface FaultPlan {
+  add(fault: Fault): FaultHandle;
+  random(faults: RandomFaults): FaultHandle;
+  clear(): void;
   strikeFor(call: Call): Strike | undefined;
 }
 
@@ -74,13 +73,17 @@ export const milliseconds = z
   .min(0)
   .max(2 ** 31 - 1);
 
-const faultSchema = (methods: string[]) =>
+export const callFilterSchema = (methods: string[]) =>
   z.strictObject({
-    kind: z.enum(FAULT_KINDS),
     method: z.enum(methods).optional(),
     when: z.custom<Fault['when']>((value) => typeof value === 'function', 'expected a function').optional(),
     skip: z.int().min(0).default(0),
     times: z.union([z.int().min(0), z.literal(Infinity)]).default(1),
+  });
+
+const faultSchema = (methods: string[]) =>
+  callFilterSchema(methods).extend({
+    kind: z.enum(FAULT_KINDS),
     code: z.int().default(CODES.TEMP_PROBLEM),
     delayMs: milliseconds.default(1000),
   });
@@ -127,15 +130,22 @@ export function createFaultPlan(methods: string[]): FaultPlan {
   };
 }
 
-function countingRule(fault: z.output<ReturnType<typeof faultSchema>>): Rule {
-  let { skip, times } = fault;
+/** Counts `skip` and `times` down. A call that an earlier fault has `taken` counts as skipped, but does not match. */
+export function createCallMatcher(
+  filter: z.output<ReturnType<typeof callFilterSchema>>,
+): (call: Call, taken?: boolean) => boolean {
+  let { method, when, skip, times } = filter;
   return (call, taken) => {
-    if (times === 0 || !canStrike(fault.kind, call)) return undefined;
-    if ((fault.method ?? call.method) !== call.method || (fault.when && !fault.when(call))) return undefined;
-    if (skip-- > 0 || taken) return undefined;
+    if (times === 0 || (method ?? call.method) !== call.method || (when && !when(call))) return false;
+    if (skip-- > 0 || taken) return false;
     times--;
-    return fault;
+    return true;
   };
+}
+
+function countingRule(fault: z.output<ReturnType<typeof faultSchema>>): Rule {
+  const matches = createCallMatcher(fault);
+  return (call, taken) => (canStrike(fault.kind, call) && matches(call, taken) ? fault : undefined);
 }
 
 function randomRule({ seed, rate, kinds, delayMs }: z.output<typeof randomSchema>): Rule {

@@ -4,13 +4,13 @@ import { addObjects } from './archive/populate';
 import { takeSnapshot } from './archive/snapshot';
 import { renderTree } from './archive/tree';
 import { checked, SandboxError } from './errors';
-import { createFaultPlan, type Faults, milliseconds } from './faults';
+import { createFaultPlan, milliseconds } from './faults';
 import { CALL_NAMES } from './http/endpoints';
 import { createListener } from './http/listener';
 import { createRouter } from './http/router';
 import { BASE_PATH, createIx, type Ix } from './ix/state';
 import { type CheckedSeed, checkSeed, maskSchema, objectsSchema } from './seed';
-import type { Sandbox, SandboxOptions } from './types';
+import type { Faults, Sandbox, SandboxOptions } from './types';
 
 const existingGuid = z.enum(['already-exists', 'database-error', 'update']);
 
@@ -46,10 +46,19 @@ function plant(archive: Archive, seed: CheckedSeed): void {
 }
 
 async function serve(ix: Ix, host: string, requestedPort: number, latencyMs: number): Promise<Sandbox> {
-  const { archive, background, traffic } = ix;
+  const { archive, background, gates, traffic } = ix;
   const { catalog, store } = archive;
   const plan = createFaultPlan(CALL_NAMES);
-  const faults: Faults = { add: plan.add, random: plan.random, clear: plan.clear, settled: () => background.settled() };
+  const faults: Faults = {
+    add: plan.add,
+    random: plan.random,
+    hold: (options) => gates.add(options, CALL_NAMES),
+    clear() {
+      plan.clear();
+      gates.releaseAll();
+    },
+    settled: () => background.settled(),
+  };
   const listener = createListener(host, createRouter({ ix, plan, latencyMs }), () => traffic.connections++);
   const port = await listener.open(requestedPort);
   ix.url = `http://${host === '0.0.0.0' ? '127.0.0.1' : host}:${port}${BASE_PATH}`;

@@ -1,5 +1,6 @@
 import type { Snapshot } from './archive/snapshot';
-import type { Faults } from './faults';
+import type { FaultPlan } from './faults';
+import type { Gate, GateOptions } from './gates';
 import type { Seed, SeedMask, SeedObject } from './seed';
 import type { Call, Stats } from './traffic';
 
@@ -20,6 +21,15 @@ export interface Oddities {
   basicRefusedWith3008: boolean;
   /** How long a tree copy takes for each object. */
   copyDelayMs: number;
+}
+
+export interface Faults extends Pick<FaultPlan, 'add' | 'random'> {
+  /** Closes a gate for the matching calls. */
+  hold(options: GateOptions): Gate;
+  /** Removes all faults and releases all gates. */
+  clear(): void;
+  /** Resolves when every late, delayed or held call has been carried out and every tree copy has ended. */
+  settled(): Promise<void>;
 }
 
 export interface SandboxOptions {

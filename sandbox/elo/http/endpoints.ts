@@ -6,6 +6,7 @@ import { METHODS } from '../ix/methods';
 import { deserialise, type Method, optionalText, struct, text } from '../ix/params';
 import { IDLE_SECONDS, newTicket } from '../ix/sessions';
 import { BASE_PATH, type Ix } from '../ix/state';
+import type { Call } from '../traffic';
 import { RAW_BODY } from './bodies';
 import { authenticate, COOKIE_PLACEHOLDER, type Credentials } from './credentials';
 import { downloadReply, exceptionReply, jsonReply, type Reply, textReply } from './replies';
@@ -17,6 +18,8 @@ export const withClientInfo = z.object({
 /** A request that has been read to its end. */
 export interface Received {
   ix: Ix;
+  /** As the call log has it. */
+  call: Call;
   query: URLSearchParams;
   body: Record<string, unknown>;
   ci: z.output<typeof withClientInfo>['ci'];
@@ -63,12 +66,12 @@ function login({ ix, body, ci, credentials }: Received): Reply {
 
 const withSession =
   (run: Method): Endpoint['admit'] =>
-  ({ ix, body, ci, credentials, files }) => {
+  ({ ix, call, body, ci, credentials, files }) => {
     const { archive } = ix;
     const user = authenticate(ix, credentials);
     const decimalComma = writesDecimalComma(ci?.country ?? '');
     return async (stopHalfway) => {
-      const context = { ix, archive, user, ticket: credentials.ticket, decimalComma, files, stopHalfway };
+      const context = { ix, archive, user, ticket: credentials.ticket, call, decimalComma, files, stopHalfway };
       return jsonReply({ result: await archive.store.transaction(() => run(context, body)) });
     };
   };
@@ -113,20 +116,20 @@ function transfer(
   return { name, takes, admit };
 }
 
-const call = (name: string, admit: Endpoint['admit']): [string, Endpoint] => [
+const ixMethod = (name: string, admit: Endpoint['admit']): [string, Endpoint] => [
   `/rest/IXServicePortIF/${name}`,
   { name, takes: 'json', admit },
 ];
 
 const ENDPOINTS = new Map<string, Endpoint>([
-  call('login', (received) => () => login(received)),
-  call(
+  ixMethod('login', (received) => () => login(received)),
+  ixMethod(
     'getConstants',
     ({ ix }) =>
       () =>
         jsonReply({ result: describeConstants(ix.archive.limits) }),
   ),
-  ...Object.entries(METHODS).map(([name, run]) => call(name, withSession(run))),
+  ...Object.entries(METHODS).map(([name, run]) => ixMethod(name, withSession(run))),
   [
     '/rest/BUtility/upload',
     transfer('upload', 'bytes', 'session', (received) => jsonReply({ result: { streamId: keepUpload(received) } })),

@@ -5,7 +5,6 @@ import type { FaultPlan, Strike } from '../faults';
 import { deserialise } from '../ix/params';
 import { sessionEnded } from '../ix/sessions';
 import type { Ix } from '../ix/state';
-import type { Call } from '../traffic';
 import { chunksOf, keepIn, parseJson, RAW_BODY, readCall } from './bodies';
 import { claimedUser, readCredentials } from './credentials';
 import { type Endpoint, type Received, withClientInfo } from './endpoints';
@@ -35,8 +34,8 @@ export async function answerCall(service: Service, endpoint: Endpoint, exchange:
   const files = new Map<string, StoredFile>();
   let outcome: Outcome;
   try {
-    const { received, call } = await receive(ix, endpoint, exchange, files);
-    outcome = await ix.background.track(decide(endpoint, received, plan.strikeFor(call), latencyMs));
+    const received = await receive(ix, endpoint, exchange, files);
+    outcome = await ix.background.track(decide(endpoint, received, plan.strikeFor(received.call), latencyMs));
   } finally {
     for (const file of files.values()) if (!ix.archive.usesFile(file.file)) ix.archive.files.remove(file);
   }
@@ -49,7 +48,7 @@ async function receive(
   { name, takes }: Endpoint,
   { request, url }: Exchange,
   files: Map<string, StoredFile>,
-): Promise<{ received: Received; call: Call }> {
+): Promise<Received> {
   const keep = keepIn(ix.archive.files, files);
   if (takes === 'bytes') await keep(RAW_BODY, chunksOf(request));
   const json = takes === 'json' ? await readCall(request, keep, name === 'checkinDocEnd') : '';
@@ -61,7 +60,7 @@ async function receive(
       ? { method: name, user: String(body.userName), body: { ...body, userPwd: '***' } }
       : { method: name, user: claimedUser(ix, credentials), body };
   ix.traffic.record(call, json.length);
-  return { call, received: { ix, query: url.searchParams, body, ci, credentials, files } };
+  return { ix, call, query: url.searchParams, body, ci, credentials, files };
 }
 
 async function decide(
@@ -70,13 +69,14 @@ async function decide(
   strike: Strike | undefined,
   latencyMs: number,
 ): Promise<Outcome> {
-  const { background, sessions } = received.ix;
+  const { background, gates, sessions } = received.ix;
   const refusal = (error: unknown): Reply => failureReply(endpoint, received, error);
-  const carryOut = async (delayMs = 0): Promise<Reply> => {
+  const carryOut = async (delayMs = 0): Promise<Outcome> => {
     try {
       const work = endpoint.admit(received);
       if (delayMs > 0) await background.pause(delayMs);
-      return await work(strike?.kind === 'half-copy');
+      const run = async (): Promise<Reply> => work(strike?.kind === 'half-copy');
+      return (await gates.pass(received.call, () => run().catch(refusal))) ?? 'silence';
     } catch (error) {
       return refusal(error);
     }

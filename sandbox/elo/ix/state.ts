@@ -2,7 +2,8 @@ import type { Archive } from '../archive/archive';
 import type { User } from '../archive/catalog';
 import type { StoredFile } from '../archive/records';
 import { Background } from '../background';
-import { Traffic } from '../traffic';
+import { Gates } from '../gates';
+import { type Call, Traffic } from '../traffic';
 import type { ExistingGuid, Oddities } from '../types';
 import { Expiring } from './expiring';
 import { Sessions } from './sessions';
@@ -39,6 +40,7 @@ export interface Ix {
   runningJobs: Map<string, Job>;
   finishedJobs: Expiring<Job>;
   background: Background;
+  gates: Gates;
   traffic: Traffic;
   oddities: Oddities;
   onExistingGuid: ExistingGuid;
@@ -50,6 +52,7 @@ export interface Context {
   archive: Archive;
   user: User;
   ticket: string;
+  call: Call;
   /** Whether the caller's country writes 1,5. */
   decimalComma: boolean;
   /** The files that came with the request, by stream id. Those that no version names afterwards are removed. */
@@ -60,6 +63,7 @@ export interface Context {
 
 export function createIx(archive: Archive, onExistingGuid: ExistingGuid): Ix {
   const traffic = new Traffic();
+  const background = new Background();
   return {
     url: '',
     archive,
@@ -68,7 +72,8 @@ export function createIx(archive: Archive, onExistingGuid: ExistingGuid): Ix {
     searches: new Expiring(5 * MINUTE),
     runningJobs: new Map(),
     finishedJobs: new Expiring(10 * MINUTE),
-    background: new Background(),
+    background,
+    gates: new Gates(background.signal),
     traffic,
     oddities: {
       emptyJobReply: false,

@@ -46,7 +46,7 @@ export const copyMethods: Record<string, Method> = {
     ix.runningJobs.set(job.guid, job);
     const atOnce = ix.oddities.emptyJobReply;
     const steps = copyTrees(context, job, trees, options, errorMode);
-    const done = ix.background.track(runJob(ix, job, steps));
+    const done = ix.background.track(runJob(context, job, steps));
     return atOnce ? done : jobView(ix, job, false);
   }),
 
@@ -82,10 +82,12 @@ function planCopy(context: Context, startIds: string[], options: CopyOptions): S
   });
 }
 
-async function runJob(ix: Ix, job: Job, steps: Iterator<void>): Promise<void> {
+async function runJob({ ix, call }: Context, job: Job, steps: Iterator<void>): Promise<void> {
   try {
-    do await ix.background.pause(ix.oddities.copyDelayMs);
-    while (!steps.next().done && job.processed < job.total);
+    do {
+      if (job.processed === 1) await ix.gates.passMidCopy(call);
+      await ix.background.pause(ix.oddities.copyDelayMs);
+    } while (!steps.next().done && job.processed < job.total);
   } catch (error) {
     job.errors.push(messageOf(error));
   }
