@@ -6,7 +6,7 @@ export class Background {
   private readonly running = new Set<Promise<void>>();
   private readonly stopping = new AbortController();
   /** Aborts when the sandbox closes. */
-  readonly signal = this.stopping.signal;
+  readonly signal: AbortSignal = this.stopping.signal;
 
   constructor() {
     setMaxListeners(0, this.signal);
