@@ -3,26 +3,19 @@ import { BlobError } from '../adapters/blobs/types';
 import { EloError } from '../adapters/elo';
 import { GeocoderError } from '../adapters/geocoder';
 import { REJECTION } from '../contract/names';
+import type { HeartbeatDetails } from '../contract/plan';
 import { ExpressionError } from '../expressions/errors';
-import { Rejection } from '../planning/plan';
+import { Rejection } from '../planning/findings';
 
 const HEARTBEAT_MS = 2_000;
-
-/** Travels from one attempt to the next in the heartbeat. */
-export interface Tally {
-  /** Counted apart from Temporal's attempts, which an outage runs up. */
-  unspecificFailures: number;
-  /** When time runs out in the middle of an attempt, Temporal reports the heartbeat but not the failure before. */
-  lastFailure?: { code: string; message: string };
-}
 
 /**
  * Runs one attempt of an activity. It heartbeats, so that Temporal notices a dead worker and can cancel a live one, and
  * it tells Temporal which failures are worth another attempt. The retrying itself is Temporal's.
  */
-export async function attempt<T>(maxAttempts: number, work: () => Promise<T>): Promise<T> {
-  const tally: Tally = { unspecificFailures: 0, ...activityInfo().heartbeatDetails };
-  const pulse = setInterval(() => heartbeat(tally), HEARTBEAT_MS);
+export async function runAttempt<T>(maxAttempts: number, work: () => Promise<T>): Promise<T> {
+  const details: HeartbeatDetails = { unspecificFailures: 0, ...activityInfo().heartbeatDetails };
+  const heartbeats = setInterval(() => heartbeat(details), HEARTBEAT_MS);
   try {
     return await work();
   } catch (error) {
@@ -32,16 +25,16 @@ export async function attempt<T>(maxAttempts: number, work: () => Promise<T>): P
 
     const { kind, code } = classify(error);
     const message = messageOf(error);
-    if (kind === 'unspecific') tally.unspecificFailures++;
-    if (kind !== 'permanent') heartbeat({ ...tally, lastFailure: { code, message } } satisfies Tally);
+    if (kind === 'unspecific') details.unspecificFailures++;
+    if (kind !== 'permanent') heartbeat({ ...details, lastFailure: { code, message } } satisfies HeartbeatDetails);
     throw ApplicationFailure.create({
       type: code,
       message,
-      nonRetryable: kind === 'permanent' || (kind === 'unspecific' && tally.unspecificFailures >= maxAttempts),
+      nonRetryable: kind === 'permanent' || (kind === 'unspecific' && details.unspecificFailures >= maxAttempts),
       cause: code === 'worker-error' ? (error as Error) : undefined,
     });
   } finally {
-    clearInterval(pulse);
+    clearInterval(heartbeats);
   }
 }
 

@@ -5,7 +5,7 @@ import type { PushSender } from '../adapters/push';
 import type { Store } from '../adapters/store';
 import type { Config } from '../config/types';
 import type { Geocode } from '../expressions/types';
-import type { PlanningContext } from '../planning/plan';
+import type { PlanningContext } from '../planning/types';
 
 /** What the worker hands to the activities. The functions follow the configuration as it is reloaded. */
 export interface Dependencies {

@@ -1,27 +1,26 @@
-import type { Scope, StepActivities, StepResult } from '../contract/plan';
-import { attempt } from './attempt';
+import type { StepActivities, StepResult, StepScope } from '../contract/plan';
+import { runAttempt } from './attempt';
 import type { Dependencies } from './dependencies';
 import { inThreadPool, prepareBatch } from './notifications/prepare';
 import { resendMessage, sendMessages } from './notifications/send';
 import { addSubscription, readPublicKey, removeSubscription } from './notifications/subscribing';
 import { finishReindex, indexPage, listSource, removePage } from './reindex/full-reindex';
-import { removeBlobs } from './submission/blob-keeping';
+import { removeBlobs } from './submission/blob-retention';
 import { copyFolder } from './submission/copy-folder';
 import { createFolder } from './submission/create-folder';
 import { deleteSord } from './submission/delete-sord';
 import { moveFolder } from './submission/move-folder';
-import { readSettings } from './submission/read-settings';
 import { reindex } from './submission/reindex';
-import { rememberDone } from './submission/remember-done';
 import { renameFolder } from './submission/rename-folder';
 import { setAttributes } from './submission/set-attributes';
 import { setMask } from './submission/set-mask';
 import { startEloWorkflow } from './submission/start-elo-workflow';
-import { currentHistory, type Step, stepFor } from './submission/step';
+import { currentWorkflow, type StepContext, stepContextFor } from './submission/step-context';
 import { sweep } from './submission/sweep';
 import { uploadAttachment } from './submission/upload-attachment';
-import { validate } from './submission/validate';
+import { readSettings, validate } from './submission/validate';
 import { writeMapFields } from './submission/write-map-fields';
+import { withReceipt } from './submission/write-once';
 
 export type Activities = ReturnType<typeof createActivities>;
 
@@ -30,21 +29,21 @@ export function createActivities(dependencies: Dependencies) {
   const activity =
     <Args extends unknown[], Result>(work: (dependencies: Dependencies, ...args: Args) => Promise<Result>) =>
     (...args: Args): Promise<Result> =>
-      attempt(dependencies.config().submissions.maxAttempts, () => work(dependencies, ...args));
-  const step = <Input>(work: (step: Step, input: Input) => Promise<StepResult>) =>
-    activity((_, scope: Scope, input: Input) => work(stepFor(dependencies, scope), input));
+      runAttempt(dependencies.config().submissions.maxAttempts, () => work(dependencies, ...args));
+  const step = <Input>(work: (step: StepContext, input: Input) => Promise<StepResult>) =>
+    activity((_, scope: StepScope, input: Input) => work(stepContextFor(dependencies, scope), input));
 
   const steps: StepActivities = {
     createFolder: step(createFolder),
     copyFolder: step(copyFolder),
-    moveFolder: step(rememberDone('moveFolder', moveFolder)),
-    renameFolder: step(rememberDone('renameFolder', renameFolder)),
-    setMask: step(rememberDone('setMask', setMask)),
-    setAttributes: step(rememberDone('setAttributes', setAttributes)),
-    writeMapFields: step(rememberDone('writeMapFields', writeMapFields)),
+    moveFolder: step(withReceipt('moveFolder', moveFolder)),
+    renameFolder: step(withReceipt('renameFolder', renameFolder)),
+    setMask: step(withReceipt('setMask', setMask)),
+    setAttributes: step(withReceipt('setAttributes', setAttributes)),
+    writeMapFields: step(withReceipt('writeMapFields', writeMapFields)),
     uploadAttachment: step(uploadAttachment),
     startEloWorkflow: step(startEloWorkflow),
-    deleteSord: step(rememberDone('deleteSord', deleteSord)),
+    deleteSord: step(withReceipt('deleteSord', deleteSord)),
     reindex: step(reindex),
   };
 
@@ -53,7 +52,7 @@ export function createActivities(dependencies: Dependencies) {
     ...steps,
     // These two run as local activities, which do not heartbeat.
     readSettings: (formId: string, isRetry: boolean) => readSettings(dependencies, formId, isRetry),
-    releaseBlobs: (keys: string[]) => removeBlobs(dependencies, currentHistory(), keys),
+    releaseBlobs: (keys: string[]) => removeBlobs(dependencies, currentWorkflow(), keys),
     sweep: activity(sweep),
 
     listSource: activity(listSource),

@@ -1,7 +1,7 @@
 import { loadConfig } from '../config';
 import { readDeploy } from '../config/deploy';
 import { UsageError } from '../contract/errors';
-import { trialContext } from '../diagnostics/preview';
+import { previewContext } from '../diagnostics/preview';
 import {
   compileFormula,
   compileInsertion,
@@ -29,7 +29,7 @@ export async function run(expression: string | undefined, flags: Flags): Promise
   const evaluate = compile(...chooseLanguage(expression, flags));
   const fields = flags.data === undefined ? {} : await readJsonObject(flags.data);
   const context =
-    flags.config === undefined ? undefined : await trialContext(await loadConfig(flags.config), process.env);
+    flags.config === undefined ? undefined : await previewContext(await loadConfig(flags.config), process.env);
   const scopes = {
     payload: fields,
     meta: { id: 'eval', time: new Date().toISOString() },

@@ -4,7 +4,7 @@ import { formatProblem, loadConfig } from '../config';
 import { UsageError } from '../contract/errors';
 import { MalformedSubmission, readSubmission } from '../contract/read-submission';
 import { type Preview, preview } from '../diagnostics/preview';
-import { Rejection } from '../planning/plan';
+import { Rejection } from '../planning/findings';
 import { EXIT } from './exit-codes';
 import { readSubmissionFiles, type SubmissionFlags } from './input-files';
 import { note, print, printJson, table } from './output';

@@ -1,6 +1,6 @@
 import { withStore } from '../adapters/store';
 import { UsageError } from '../contract/errors';
-import { forgetPushKey } from '../worker/push-keys';
+import { forgetPushKey } from '../worker/outside-systems';
 import { readStorageSettings } from './config-file';
 import { EXIT } from './exit-codes';
 import { print } from './output';

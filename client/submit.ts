@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { WorkflowExecutionAlreadyStartedError, type WorkflowIdReusePolicy } from '@temporalio/client';
 import { blobFolderOf } from '../contract/blob-keys';
-import { fingerprintOf } from '../contract/fingerprint';
+import { fingerprintOf } from '../contract/identity';
 import { SEARCH_ATTRIBUTES, SUBMISSION_WORKFLOW, workflowIdOf } from '../contract/names';
 import { checkSubmissionId, readSubmission } from '../contract/read-submission';
 import type { Resumption } from '../contract/resumption';

@@ -1,5 +1,5 @@
 import { UsageError } from '../contract/errors';
-import type { PlanningContext } from '../planning/plan';
+import type { PlanningContext } from '../planning/types';
 import type { Environment } from './syntax/environment';
 
 /** The `deploy` scope of variable insertion. A lone worker is replica 1 of 1. */

@@ -6,7 +6,6 @@ export const REPORT_QUERY = 'report';
 export const REINDEX_WORKFLOW = 'reindex';
 export const PROGRESS_QUERY = 'progress';
 export const NOTIFICATION_WORKFLOW = 'notification';
-export const CHANGED_SIGNAL = 'changed';
 
 /** The `type` of the failure with which a run ends. Its first detail is the Report. */
 export const FAILURE_TYPES = { rejected: 'SubmissionRejected', failed: 'SubmissionFailed' } as const;

@@ -1,5 +1,5 @@
 import type { Finding, SordRef, StepName, StepReport } from './report';
-import type { Attachment, BlobRef, Mode } from './submission';
+import type { Attachment, BlobRef, Mode, Submission } from './submission';
 
 /** What `validate` decided. It is stored in the history, so it holds no secret and nothing large. */
 export interface Plan {
@@ -41,9 +41,9 @@ export interface StepInputs {
   reindex: { source: string; submittedAt: string; mode: Mode };
 }
 
-/** Whom a step works for. */
-export interface Scope {
-  history: HistoryRef;
+/** The first argument of every step: the submission that it works for, and what the steps before it found. */
+export interface StepScope {
+  history: WorkflowRef;
   key: string;
   connection: string;
   /** When an operator last asked for a retry. */
@@ -68,7 +68,46 @@ export interface StepResult {
   outcome?: StepReport['outcome'];
 }
 
-export type StepActivities = { [Name in WriteStep]: (scope: Scope, input: StepInputs[Name]) => Promise<StepResult> };
+export type StepActivities = {
+  [Name in WriteStep]: (scope: StepScope, input: StepInputs[Name]) => Promise<StepResult>;
+};
+
+/** A step with its arguments. It is also the input of the `sord` workflow, so its members keep their names. */
+export interface StepCall<Name extends WriteStep = WriteStep> {
+  step: Name;
+  summary: string;
+  input: StepInputs[Name];
+  scope: StepScope;
+  patience: RetrySettings;
+}
+
+export type RetrySettings = Record<'retryForMs' | 'maxRetryIntervalMs' | 'settleTimeMs', number>;
+
+/** What the workflow has to know of the configuration before it can schedule its first step. */
+export interface RunSettings extends RetrySettings {
+  holdForMs: number;
+  parallelUploads: number;
+  /** Absent for an unknown form. */
+  route?: Route;
+  successMessage?: string;
+  errorMessage?: string;
+}
+
+export interface ValidateRequest {
+  submission: Submission;
+  submittedAt: string;
+  /** Absent when the form was unknown as the run began. */
+  route?: Route;
+  retriedAt?: number;
+}
+
+/** Travels from one attempt to the next in the heartbeat. */
+export interface HeartbeatDetails {
+  /** Counted apart from Temporal's attempts, which an outage runs up. */
+  unspecificFailures: number;
+  /** When time runs out in the middle of an attempt, Temporal reports the heartbeat but not the failure before. */
+  lastFailure?: { code: string; message: string };
+}
 
 /** A submission keeps the mode and connection that it started with. */
 export interface Route {
@@ -80,7 +119,7 @@ export interface DraftAttribute {
   key: string;
   /** Several for a multi-value attribute, none to clear it. Numbers have a dot, dates are `YYYY-MM-DD`. */
   values: string[];
-  /** A processor or map reads it, or it is a result that a path or name reads. The mask may well lack its key. */
+  /** It is an input to a processor or map, or a result that a path or name uses. So the mask need not have its key. */
   isIngredient: boolean;
   /** The values come from numbers, so `1.234` is not ambiguous. */
   isNumeric?: boolean;
@@ -105,8 +144,8 @@ export interface DraftFile {
   contentType: string;
 }
 
-/** A submission's history in Temporal. */
-export interface HistoryRef {
+/** Identifies a submission's workflow, whatever its run. */
+export interface WorkflowRef {
   namespace: string;
   workflowId: string;
 }

@@ -37,8 +37,8 @@ export interface Report {
   message?: string;
   /** Grows with every change, so a new block can be told from the one before. */
   revision: number;
-  /** A signal has no answer; this is the verdict on the last one. */
-  lastCommand?: Verdict;
+  /** A signal has no reply, so the report says what became of the last one. */
+  lastCommand?: CommandResult;
   /** Steps that Temporal is trying again. The client adds them; a workflow cannot see its activities' attempts. */
   retrying?: Retrying[];
 }
@@ -64,14 +64,18 @@ export interface StepReport {
   outcome?: 'created' | 'updated' | 'unchanged' | 'removed';
 }
 
-export interface Problem {
-  step: string;
+/** A warning or an error. `subject` names the field, file, map or source. */
+export interface Finding {
   code: string;
   message: string;
   subject?: string;
 }
 
-export interface Verdict {
+export interface Problem extends Finding {
+  step: string;
+}
+
+export interface CommandResult {
   command: Command;
   accepted: boolean;
   /** Why it was refused. */
@@ -93,11 +97,4 @@ export function isFiled(status: Status): boolean {
 /** The run has not got past this step. */
 export function isOutstanding({ status }: StepReport): boolean {
   return status === 'pending' || status === 'error';
-}
-
-/** Something wrong with a submission's content. `subject` names the field or file. */
-export interface Finding {
-  code: string;
-  message: string;
-  subject?: string;
 }

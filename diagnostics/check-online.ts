@@ -1,4 +1,4 @@
-import { readSource } from '../activities/submission/fit';
+import { readSource } from '../activities/submission/check-against-elo';
 import {
   EloError,
   findByPath,
@@ -22,7 +22,7 @@ interface Inspection {
   warn(message: string): void;
 }
 
-/** Holds the configuration against ELO, with reads only. */
+/** Checks the configuration against ELO. It only reads. */
 export async function checkOnline(config: Config, file: string): Promise<ConfigProblem[]> {
   const problems: ConfigProblem[] = [];
   for (const connection of config.connections.values()) {

@@ -2,7 +2,7 @@ import type { DraftAttribute } from '../contract/plan';
 import { expressionOf, type ProcessedFields } from '../expressions/field-processors';
 import type { FieldProcessor, Fields } from '../expressions/types';
 import { isBlank, ownValue, toText } from '../expressions/values';
-import { isKept } from './computing';
+import { isKept } from './evaluate';
 import { itemsOf } from './field-values';
 import { type Form, fieldsOf } from './form';
 import { KEY_FIELD } from './key';
@@ -19,7 +19,7 @@ export function draftAttributes(
   const lastResults = new Map(results.map((result) => [result.field, result]));
   const fileFields = fieldsOf(form.dialog).filter(({ type }) => type === 'file');
   const neverWritten = new Set([KEY_FIELD, ...fileFields.map(({ name }) => name)]);
-  const ingredients = findIngredients(form);
+  const inputs = findInputs(form);
 
   // Results come last, so that they win over a field whose name differs only in case.
   const keys = [...Object.keys(fields).filter((key) => !lastResults.has(key)), ...lastResults.keys()];
@@ -30,7 +30,7 @@ export function draftAttributes(
       .flatMap((item) => toText(item).split(PILCROW))
       .filter((text) => !isBlank(text));
     const isNumeric = values.length > 0 && comesFromNumbers(value, lastResults.get(key)?.processor, fields);
-    const isIngredient = ingredients.has(key) || Object.hasOwn(variables, key);
+    const isIngredient = inputs.has(key) || Object.hasOwn(variables, key);
     return [{ key, values, isIngredient, ...(isNumeric && { isNumeric }) }];
   });
 }
@@ -45,21 +45,21 @@ function comesFromNumbers(value: unknown, processor: FieldProcessor | undefined,
 }
 
 /** The names whose final value something else is made from. */
-function findIngredients({ onSubmit }: Form): Set<string> {
-  const ingredients = new Set<string>();
+function findInputs({ onSubmit }: Form): Set<string> {
+  const inputs = new Set<string>();
   const computed = new Set<string>();
   for (const processor of [...(onSubmit.mapping?.fields ?? []), ...onSubmit.fieldProcessors]) {
-    for (const name of expressionOf(processor).reads) ingredients.add(name);
-    ingredients.delete(processor.field);
+    for (const name of expressionOf(processor).reads) inputs.add(name);
+    inputs.delete(processor.field);
     computed.add(processor.field);
   }
   for (const processor of onSubmit.maps.flatMap((map) => map.fieldProcessors)) {
-    for (const name of expressionOf(processor).reads) ingredients.add(name);
+    for (const name of expressionOf(processor).reads) inputs.add(name);
   }
   for (const template of [onSubmit.path, onSubmit.folderName, onSubmit.sourcePath, onSubmit.workflowName]) {
-    for (const name of template?.reads ?? []) if (computed.has(name)) ingredients.add(name);
+    for (const name of template?.reads ?? []) if (computed.has(name)) inputs.add(name);
   }
-  return ingredients;
+  return inputs;
 }
 
 /** The keys that the form counts on the mask to have, as far as that is known without a submission. */
@@ -67,8 +67,8 @@ export function expectedAttributes(form: Form): string[] {
   const { mapping, fieldProcessors } = form.onSubmit;
   const entered = fieldsOf(form.dialog).filter(({ name, type }) => type !== 'file' && isKept(name, mapping));
   const computed = [...(mapping?.fields ?? []), ...fieldProcessors].map(({ field }) => field);
-  const ingredients = findIngredients(form);
+  const inputs = findInputs(form);
   return [...new Set([...entered.map(({ name }) => name), ...computed])].filter(
-    (key) => key !== KEY_FIELD && !ingredients.has(key),
+    (key) => key !== KEY_FIELD && !inputs.has(key),
   );
 }

@@ -1,12 +1,13 @@
 import type { Submission } from '../contract/submission';
+import { parsePlainNumber } from '../expressions/numbers';
 import type { Fields } from '../expressions/types';
 import { isBlank, isMissing, ownValue, toText } from '../expressions/values';
-import { fieldProblem, readValue } from './field-values';
+import { fieldProblem, itemsOf, readValue } from './field-values';
 import type { Findings } from './findings';
+import type { DialogPage, PageCondition } from './form';
 import { type DialogField, type Form, fieldsOf } from './form';
 import { KEY_FIELD } from './key';
-import { isShown } from './pages';
-import type { PlanningContext } from './plan';
+import type { PlanningContext } from './types';
 import { hasReservedPrefix } from './variables';
 
 export interface DialogInput {
@@ -24,8 +25,8 @@ export function readDialog(input: DialogInput, findings: Findings): Fields {
   const declared = fieldsOf(input.form.dialog);
   warnOfIgnoredFields(input, declared, findings);
 
-  const readings = new Map(declared.map((field) => [field, readField(field, input)]));
-  const entered = declared.map((field) => [field.name, readings.get(field)?.value] as const);
+  const parsed = new Map(declared.map((field) => [field, readField(field, input)]));
+  const entered = declared.map((field) => [field.name, parsed.get(field)?.value] as const);
   const operands = {
     ...input.variables,
     ...Object.fromEntries(entered),
@@ -35,8 +36,8 @@ export function readDialog(input: DialogInput, findings: Findings): Fields {
   const shownNames = new Set([...shown].map(({ name }) => name));
 
   const values = new Map<string, unknown>();
-  for (const [field, { value, problems }] of readings) {
-    // A hidden page adds no default, and yields to a shown page that declares the same field.
+  for (const [field, { value, problems }] of parsed) {
+    // A field on a hidden page gets no default. If a shown page declares the same field, that declaration counts.
     if (!shown.has(field) && (shownNames.has(field.name) || !isSubmitted(field, input))) continue;
     for (const problem of problems) findings.problems.push(problem);
     if (shown.has(field) && lacksRequiredValue(field, value, input)) {
@@ -98,4 +99,39 @@ function isReserved(name: string, variables: Fields): boolean {
 /** The key has its own checks, whatever the dialog says of it. */
 function isKey(name: string, form: Form): boolean {
   return name === KEY_FIELD && form.onSubmit.mode !== 'CREATE';
+}
+
+/** `values` has a member for every field, filled in or not; an operand that names none is a literal. */
+export function isShown(page: DialogPage, values: Fields): boolean {
+  return page.conditions.every((condition) => holds(condition, values));
+}
+
+function holds({ operator, operand1, operand2 }: PageCondition, values: Fields): boolean {
+  const resolve = (operand: string): unknown =>
+    Object.hasOwn(values, operand) ? ownValue(values, operand) : operand.normalize();
+  const test = operator === 'IS' || operator === 'IS_NOT' ? is : contains;
+  return test(resolve(operand1), resolve(operand2)) !== operator.endsWith('_NOT');
+}
+
+function is(left: unknown, right: unknown): boolean {
+  return includesAll(left, right) && includesAll(right, left);
+}
+
+/** A list contains its items, a text its parts. */
+function contains(whole: unknown, part: unknown): boolean {
+  const parts = itemsOf(part);
+  if (parts.length === 0) return false;
+  return Array.isArray(whole)
+    ? includesAll(whole, parts)
+    : parts.every((item) => toText(whole ?? '').includes(toText(item)));
+}
+
+function includesAll(whole: unknown, part: unknown): boolean {
+  const items = itemsOf(whole);
+  const parts = itemsOf(part);
+  // Against a number, "10.0" is 10. Two texts compare as they are.
+  const isNumeric = [...items, ...parts].some((item) => typeof item === 'number');
+  const spell = (item: unknown): string => (isNumeric && parsePlainNumber(toText(item))?.toFixed()) || toText(item);
+  const present = new Set(items.map(spell));
+  return parts.every((item) => present.has(spell(item)));
 }

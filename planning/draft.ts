@@ -2,16 +2,15 @@ import type { Submission } from '../contract/submission';
 import type { Fields } from '../expressions/types';
 import { quote } from '../expressions/values';
 import { draftAttributes } from './attributes';
-import { applyMapping, type Computing, compute, render } from './computing';
 import { readDialog } from './dialog';
+import { applyMapping, compute, draftMaps, type Evaluation, render } from './evaluate';
 import { draftFiles } from './files';
-import { condense, type Findings, rejectIfAny } from './findings';
+import { type Findings, rejectIfAny, summarise } from './findings';
 import { type Form, fieldsOf, type SubmitCondition } from './form';
 import { parseKey } from './key';
-import { draftMaps } from './maps';
 import { draftPlacement } from './placement';
-import type { Draft, PlanningContext } from './plan';
 import { checkRole } from './roles';
+import type { Draft, PlanningContext } from './types';
 import { scopesOf, trustedVariables } from './variables';
 
 /**
@@ -40,30 +39,30 @@ export async function draftSubmission(form: Form, submission: Submission, contex
   const skipsAbsentInput = mode === 'UPDATE' || onSubmit.sourcePath !== undefined;
   const numberFields = fieldsOf(form.dialog).flatMap(({ name, type }) => (type === 'number' ? [name] : []));
   const options = { locale, timeZone, now, geocode, scopes, variables, skipsAbsentInput, numberFields };
-  const computing = { findings, options };
-  const mapped = await applyMapping(onSubmit.mapping, entered, computing);
+  const evaluation = { findings, options };
+  const mapped = await applyMapping(onSubmit.mapping, entered, evaluation);
   rejectIfAny(findings.problems);
-  const { fields, results } = await compute(onSubmit.fieldProcessors, mapped.fields, computing);
+  const { fields, results } = await compute(onSubmit.fieldProcessors, mapped.fields, evaluation);
   rejectIfAny(findings.problems);
 
-  await checkConditions(onSubmit.conditions, fields, computing);
+  await checkConditions(onSubmit.conditions, fields, evaluation);
   const content =
     mode === 'DELETE'
       ? { attributes: [], maps: [] }
       : {
           attributes: draftAttributes(form, { fields, results: [...mapped.results, ...results] }, variables),
-          maps: await draftMaps(onSubmit.maps, fields, computing),
-          ...(await draftPlacement(onSubmit, fields, context.origin?.name, computing)),
+          maps: await draftMaps(onSubmit.maps, fields, evaluation),
+          ...(await draftPlacement(onSubmit, fields, context.origin?.name, evaluation)),
         };
   rejectIfAny(findings.problems);
-  return { mode, ...content, files, warnings: condense(findings.warnings) };
+  return { mode, ...content, files, warnings: summarise(findings.warnings) };
 }
 
-async function checkConditions(conditions: SubmitCondition[], fields: Fields, computing: Computing): Promise<void> {
+async function checkConditions(conditions: SubmitCondition[], fields: Fields, evaluation: Evaluation): Promise<void> {
   for (const { expression, errorMessage } of conditions) {
-    const verdict = await render('condition', expression, fields, computing);
-    if (verdict === undefined || verdict.trim().toLowerCase() === 'true') continue;
+    const result = await render('condition', expression, fields, evaluation);
+    if (result === undefined || result.trim().toLowerCase() === 'true') continue;
     const message = errorMessage || `The form's condition ${quote(expression.source)} is not met.`;
-    computing.findings.problems.push({ code: 'condition-failed', message });
+    evaluation.findings.problems.push({ code: 'condition-failed', message });
   }
 }

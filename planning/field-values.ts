@@ -1,19 +1,19 @@
+import { createContext, Script } from 'node:vm';
 import type { Finding } from '../contract/report';
 import { numberOrDigits } from '../expressions/numbers';
 import { isBlank, quote, toText } from '../expressions/values';
 import type { DialogField } from './form';
-import { findMismatch } from './input-mask';
 import { compose } from './names';
-import type { PlanningContext } from './plan';
-import { misread, readDate, readNumber } from './spellings';
+import { parseProblem, readDate, readNumber } from './parse-values';
+import type { PlanningContext } from './types';
 
-type Spelling = Pick<PlanningContext, 'locale' | 'timeZone'>;
+type LocaleSettings = Pick<PlanningContext, 'locale' | 'timeZone'>;
 
 /** The value as expressions see it: a number, an ISO date or composed text. An empty one is `''`. */
 export function readValue(
   field: DialogField,
   value: unknown,
-  spelling: Spelling,
+  settings: LocaleSettings,
 ): { value: unknown; problems: Finding[] } {
   const problems: Finding[] = [];
   const readOne = (item: unknown): unknown => {
@@ -23,16 +23,16 @@ export function readValue(
     if (isBlank(item)) return '';
     if (field.type === 'number' && Number.isFinite(item)) return item;
     const text = toText(item);
-    const reading = field.type === 'number' ? readNumber(text, spelling.locale) : readDate(text, spelling.timeZone);
-    if ('number' in reading) return numberOrDigits(reading.number);
-    if ('date' in reading) return reading.date;
-    problems.push(misread(field.type, field.name, item, reading));
+    const parsed = field.type === 'number' ? readNumber(text, settings.locale) : readDate(text, settings.timeZone);
+    if ('number' in parsed) return numberOrDigits(parsed.number);
+    if ('date' in parsed) return parsed.date;
+    problems.push(parseProblem(field.type, field.name, item, parsed));
     return item;
   };
   const read = Array.isArray(value) ? value.map(readOne) : readOne(value);
   if (problems.length > 0) return { value: read, problems };
 
-  // A mask describes what is typed, not what it is read as.
+  // An input mask applies to the text as it was typed, before it is parsed.
   const found = [checkCount(field, itemsOf(read)), checkItems(field, itemsOf(read)), checkMask(field, itemsOf(value))];
   return { value: read, problems: found.filter((problem) => problem !== undefined) };
 }
@@ -73,4 +73,30 @@ function checkMask({ name, inputMask }: DialogField, items: unknown[]): Finding 
     const cause = error instanceof SyntaxError ? 'is not a valid regular expression' : 'takes too long to match';
     return fieldProblem('input-mask', name, `cannot be checked, because its format ${quote(inputMask)} ${cause}`);
   }
+}
+
+const PLACEHOLDERS = new Map(Object.entries({ 9: '\\d', '#': '\\d', a: '\\p{L}', '*': '[\\p{L}\\d]' }));
+const REGEX_SYNTAX = /[\\^$[{|?]|\.[*+]/;
+const MATCH_TIMEOUT_MS = 1_000;
+
+/** A mask is a regular expression for the whole value, or a row of placeholders such as `99-aaa`. May throw. */
+export function compileInputMask(mask: string): RegExp {
+  if (REGEX_SYNTAX.test(mask)) {
+    // Unicode mode refuses needless escapes such as \-, so it is on only where \p needs it.
+    return new RegExp(`^(?:${mask})$`, /\\p\{/i.test(mask) ? 'u' : '');
+  }
+  const pattern = [...mask].map((character) => PLACEHOLDERS.get(character) ?? character.replace(/[.+()\]}]/, '\\$&'));
+  return new RegExp(`^${pattern.join('')}$`, 'u');
+}
+
+const match = new Script('texts.find((text) => !pattern.test(text))');
+const matchContext = createContext();
+
+/**
+ * The first text that does not fit. A pattern can backtrack for hours on a user's text, and only `vm` can
+ * interrupt it. This throws when it does so, and for a mask that does not compile.
+ */
+export function findMismatch(mask: string, texts: string[]): string | undefined {
+  Object.assign(matchContext, { pattern: compileInputMask(mask), texts });
+  return match.runInContext(matchContext, { timeout: MATCH_TIMEOUT_MS });
 }

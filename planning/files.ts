@@ -2,12 +2,12 @@ import { lookup } from 'mime-types';
 import type { DraftFile } from '../contract/plan';
 import type { Finding } from '../contract/report';
 import type { Attachment, Submission } from '../contract/submission';
-import { quote } from '../expressions/values';
+import { cutText, quote } from '../expressions/values';
 import { checkCount } from './field-values';
-import { createNamer, parseFileName, withExtension } from './file-names';
 import type { Findings } from './findings';
 import { type DialogField, type Form, fieldsOf } from './form';
-import type { PlanningContext } from './plan';
+import { cleanName, PILCROW } from './names';
+import type { EloLimits, PlanningContext } from './types';
 
 export interface DraftedFiles {
   files: DraftFile[];
@@ -90,4 +90,54 @@ function isOfType({ fileName, contentType }: DraftFile, type: string): boolean {
 
 function fileFinding(code: string, fileName: string, fault: string): Finding {
   return { code, message: `The file ${quote(fileName)} ${fault}.`, subject: fileName };
+}
+
+const FALLBACK_NAME = 'attachment';
+
+/** Splits what a browser or caller sent as a file's name. Its folders are dropped. */
+export function parseFileName(sent: string): { stem: string; extension: string } {
+  const segments = sent.split(/[/\\]/).map((segment) => cleanName(segment.replaceAll(PILCROW, ' ')));
+  const name = segments.findLast((segment) => /[^.]/.test(segment)) ?? FALLBACK_NAME;
+  const extension = /(?<=.\.)[a-z\d]{1,10}$/i.exec(name)?.[0] ?? '';
+  return { stem: withoutExtension(name, extension).trimEnd(), extension };
+}
+
+export function withExtension(stem: string, extension: string): string {
+  return extension ? `${stem}.${extension}` : stem;
+}
+
+/** Gives a function that shortens a stem to `room`, and numbers it if the file's name has been given out before. */
+export function createNamer(): (stem: string, extension: string, room?: number) => string {
+  const taken = new Set<string>();
+  return (stem, extension, room = Number.POSITIVE_INFINITY) => {
+    const tar = /(?<=.)\.tar$/i.exec(stem)?.[0] ?? '';
+    const head = cutText(stem.slice(0, stem.length - tar.length), room - tar.length).trimEnd() || '_';
+    for (let number = 1; ; number++) {
+      const tail = number > 1 ? ` (${number})${tar}` : tar;
+      const candidate = cutText(head, room - tail.length).trimEnd() + tail;
+      const identity = withExtension(candidate, extension).toLowerCase();
+      if (taken.has(identity)) continue;
+      taken.add(identity);
+      return candidate;
+    }
+  };
+}
+
+/** A file's name that is too long is shortened and not rejected, because whoever attached the file did not choose it. */
+export function shortenDocumentNames(files: DraftFile[], limits: EloLimits): DraftFile[] {
+  const nameDocument = createNamer();
+  const nameFile = createNamer();
+  return files.map((file) => {
+    const { name, fileName, extension } = file;
+    const room = limits.attribute - withExtension('', extension).length;
+    return {
+      ...file,
+      name: nameDocument(name, extension, limits.name),
+      fileName: withExtension(nameFile(withoutExtension(fileName, extension), extension, room), extension),
+    };
+  });
+}
+
+function withoutExtension(fileName: string, extension: string): string {
+  return extension ? fileName.slice(0, -extension.length - 1) : fileName;
 }

@@ -1,16 +1,24 @@
 import type { Finding } from '../contract/report';
-import { Rejection } from './plan';
 
 const MAX_FINDINGS_PER_CODE = 20;
 
-/** What planning has to say so far. A problem rejects the submission, a warning does not. */
+/** The submission is refused, for all of these reasons. */
+export class Rejection extends Error {
+  override readonly name = 'Rejection';
+
+  constructor(readonly findings: Finding[]) {
+    super(findings.map((finding) => finding.message).join(' '));
+  }
+}
+
+/** What planning has found so far. A problem rejects the submission, a warning does not. */
 export interface Findings {
   problems: Finding[];
   warnings: Finding[];
 }
 
 /** Drops repeats and sums up the rest of a long run of one code, so that a report stays small. */
-export function condense(findings: Finding[]): Finding[] {
+export function summarise(findings: Finding[]): Finding[] {
   const distinct = new Map(findings.map((finding) => [JSON.stringify(finding), finding]));
   const counts = new Map<string, number>();
   const kept = [...distinct.values()].filter(({ code }) => {
@@ -28,7 +36,7 @@ export function condense(findings: Finding[]): Finding[] {
 }
 
 export function rejectIfAny(problems: Finding[]): void {
-  if (problems.length > 0) throw new Rejection(condense(problems));
+  if (problems.length > 0) throw new Rejection(summarise(problems));
 }
 
 export function asSentence(text: string): string {

@@ -6,7 +6,7 @@ export interface Form {
   id: string;
   /** Who may submit it. Empty: anyone. */
   roles: string[];
-  /** The custom fields that users can have. A submitted field sets none, even for a user who lacks it. */
+  /** The custom fields that users can have. A submitted field of the same name is ignored, so it cannot forge one. */
   customFields: string[];
   dialog: Dialog;
   onSubmit: OnSubmit;

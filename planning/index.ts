@@ -1,10 +1,10 @@
 export { expectedAttributes } from './attributes';
 export { draftSubmission } from './draft';
-export { fitDocumentNames } from './file-names';
-export { compileInputMask } from './input-mask';
+export { compileInputMask } from './field-values';
+export { shortenDocumentNames } from './files';
 export { readKey } from './key';
 export { checkLengths, DEFAULT_ELO_LIMITS } from './lengths';
-export { findLine, fitAttributes } from './mask';
+export { findLine, mapAttributesToMask } from './mask';
 export { splitFixedPath } from './names';
 export { checkRole, hasRole } from './roles';
 export { undefinedVariables } from './undefined-variables';

@@ -1,8 +1,8 @@
 import type { Finding } from '../contract/report';
 import type { Submission } from '../contract/submission';
 import { isBlank, ownValue, quote } from '../expressions/values';
+import { Rejection } from './findings';
 import { type Form, fieldsOf } from './form';
-import { Rejection } from './plan';
 
 /** The field that names the object to update or delete. */
 export const KEY_FIELD = 'key';

@@ -1,10 +1,10 @@
 import type { DraftMap } from '../contract/plan';
 import type { Finding } from '../contract/report';
 import { quote } from '../expressions/values';
-import { condense } from './findings';
-import type { Draft, EloLimits } from './plan';
+import { summarise } from './findings';
+import type { Draft, EloLimits } from './types';
 
-/** For a preview, which cannot ask ELO for the installation's own. */
+/** ELO's usual limits, for an offline preview, which cannot ask the server for its own. */
 export const DEFAULT_ELO_LIMITS: EloLimits = {
   name: 128,
   attribute: 255,
@@ -13,9 +13,9 @@ export const DEFAULT_ELO_LIMITS: EloLimits = {
   mapBlobBytes: 1024 * 1024,
 };
 
-/** Attributes are checked by `fitAttributes`, since only those that the mask has are limited. */
+/** Attributes are checked by `mapAttributesToMask`, since only those that the mask has are limited. */
 export function checkLengths({ name = '', path = [], maps }: Draft, limits: EloLimits): Finding[] {
-  return condense([
+  return summarise([
     ...tooLong('name-too-long', 'folderName', `The folder's name ${quote(name)}`, name.length, limits.name),
     ...path.flatMap((segment) =>
       tooLong('path-segment-too-long', 'path', `The folder ${quote(segment)} in the path`, segment.length, limits.name),

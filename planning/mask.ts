@@ -2,19 +2,19 @@ import type { DraftAttribute } from '../contract/plan';
 import type { Finding } from '../contract/report';
 import { quote } from '../expressions/values';
 import { fieldProblem } from './field-values';
-import { condense } from './findings';
+import { summarise } from './findings';
 import { tooLong } from './lengths';
-import type { Attribute, MaskLine, MaskShape } from './plan';
-import { misread, readDate, readNumber } from './spellings';
+import { parseProblem, readDate, readNumber } from './parse-values';
+import type { Attribute, MaskLine, MaskShape } from './types';
 
-export interface FittedAttributes {
+export interface MappedAttributes {
   attributes: Attribute[];
   warnings: Finding[];
   problems: Finding[];
 }
 
 /** With `timeZone`, a time with an offset is filed under its day in that zone; without, under the day it names. */
-export function fitAttributes(drafts: DraftAttribute[], mask: MaskShape, timeZone?: string): FittedAttributes {
+export function mapAttributesToMask(drafts: DraftAttribute[], mask: MaskShape, timeZone?: string): MappedAttributes {
   const warnings: Finding[] = [];
   const draftsByLine = new Map<MaskLine, DraftAttribute>();
   for (const draft of drafts) {
@@ -31,7 +31,7 @@ export function fitAttributes(drafts: DraftAttribute[], mask: MaskShape, timeZon
   const attributes = [...draftsByLine].map(([line, draft]) => {
     const values: string[] = [];
     for (const text of draft.values) {
-      const value = spellFor(line, text, draft, timeZone);
+      const value = formatForLine(line, text, draft, timeZone);
       const found =
         typeof value === 'string'
           ? tooLong('attribute-too-long', draft.key, `The field ${quote(draft.key)}`, value.length, line.maxLength)
@@ -41,14 +41,14 @@ export function fitAttributes(drafts: DraftAttribute[], mask: MaskShape, timeZon
     }
     return { key: line.key, values };
   });
-  return { attributes, warnings: condense(warnings), problems: condense(problems) };
+  return { attributes, warnings: summarise(warnings), problems: summarise(problems) };
 }
 
 export function findLine({ lines }: MaskShape, key: string): MaskLine | undefined {
   return lines.find((line) => line.key === key) ?? lines.find((line) => line.key.toLowerCase() === key.toLowerCase());
 }
 
-function spellFor(
+function formatForLine(
   line: MaskLine,
   text: string,
   { key, isNumeric }: DraftAttribute,
@@ -56,13 +56,13 @@ function spellFor(
 ): string | Finding {
   if (line.kind === 'text') return text;
   if (line.kind === 'date') {
-    const reading = readDate(text, timeZone);
-    return 'date' in reading ? reading.date.replaceAll('-', '') : misread('date', key, text, reading);
+    const parsed = readDate(text, timeZone);
+    return 'date' in parsed ? parsed.date.replaceAll('-', '') : parseProblem('date', key, text, parsed);
   }
-  const reading = readNumber(text, isNumeric ? 'en' : undefined);
-  if (!('number' in reading)) return misread('number', key, text, reading);
-  if (line.kind === 'integer' && !reading.number.isInteger()) {
+  const parsed = readNumber(text, isNumeric ? 'en' : undefined);
+  if (!('number' in parsed)) return parseProblem('number', key, text, parsed);
+  if (line.kind === 'integer' && !parsed.number.isInteger()) {
     return fieldProblem('number-not-whole', key, `holds ${quote(text)}, but ELO takes only a whole number there`);
   }
-  return reading.number.toFixed();
+  return parsed.number.toFixed();
 }

@@ -1,7 +1,7 @@
 import type { User } from '../contract/submission';
 import { quote } from '../expressions/values';
+import { Rejection } from './findings';
 import type { Form } from './form';
-import { Rejection } from './plan';
 
 /** No roles, or ANONYMOUS among them, admits anyone. ADMIN is admitted everywhere; no other role includes another. */
 export function hasRole(allowedRoles: readonly string[], role: string | undefined): boolean {

@@ -1,9 +1,8 @@
 import { expressionOf } from '../expressions/field-processors';
 import type { FieldProcessor, Formula, Insertion, Template } from '../expressions/types';
-import { isKept } from './computing';
+import { isKept, mergeGroups } from './evaluate';
 import { type Form, fieldsOf } from './form';
 import { KEY_FIELD } from './key';
-import { mergeGroups } from './maps';
 import { FOLDER_NAME } from './placement';
 import { hasReservedPrefix, ORIGIN_PREFIX, USER_PREFIX } from './variables';
 

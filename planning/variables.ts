@@ -2,7 +2,7 @@ import type { Submission } from '../contract/submission';
 import type { Fields, Scopes } from '../expressions/types';
 import type { Form } from './form';
 import { KEY_FIELD } from './key';
-import type { PlanningContext } from './plan';
+import type { PlanningContext } from './types';
 
 export const USER_PREFIX = 'PORTRAIT_USER_';
 export const ORIGIN_PREFIX = 'ORIGIN_';

@@ -90,7 +90,7 @@ async function assemble(
   const metrics = options.metrics ?? (env.PILCROW_METRICS || undefined);
   const metricsAt = metrics === undefined ? undefined : parseAddress(metrics);
   const runtime = installRuntime(logger, metricsAt && `${metricsAt.host}:${metricsAt.port}`);
-  // Right after the runtime, which keeps the process alive until its last connection has been closed.
+  // Connect right after installing the runtime, which keeps the process alive until a last connection has been closed.
   const connection = await NativeConnection.connect(settings.connection).catch((error) => {
     throw new TemporalUnreachableError(settings.connection.address, error);
   });
@@ -98,12 +98,12 @@ async function assemble(
 
   const { close, ...outside } = openOutsideSystems(config.current, store, runtime.metricMeter);
   releases.add(close);
-  // Wrong keys are to stop the start, not the first notification.
+  // The push keys are loaded now, so that wrong ones stop the start and not the first notification.
   await outside.push();
 
   const health = options.health ?? (env.PILCROW_HEALTH || undefined);
   let workers: Worker[] = [];
-  // ELO is left out of both: while it is down, the worker is what waits for it.
+  // Neither check asks ELO: the worker has to keep running while ELO is down, to retry the steps.
   const checks = {
     '/healthz': { worker: () => assert(workers.every((worker) => worker.getState() !== 'FAILED')) },
     '/readyz': {

@@ -3,10 +3,9 @@ import { permanentFailure } from '../activities/attempt';
 import type { Dependencies } from '../activities/dependencies';
 import { openEloConnection } from '../adapters/elo';
 import { createGeocoder } from '../adapters/geocoder';
-import { createPushSender, type VapidKeys } from '../adapters/push';
+import { createPushSender, loadVapidKeys, readVapidKeys, VapidKeyError, type VapidKeys } from '../adapters/push';
 import type { Store } from '../adapters/store';
 import type { Config, Connection, PushSettings } from '../config/types';
-import { loadAgreedKeys } from './push-keys';
 
 type OutsideSystems = Pick<Dependencies, 'elo' | 'geocode' | 'push'> & { close(): Promise<void> };
 
@@ -22,16 +21,16 @@ export function openOutsideSystems(config: () => Config, store: Store, meter: Me
     'Time of a request to ELO',
   );
   const opened: { close(): Promise<void> }[] = [];
-  const eloFor = oncePerSettings((connection: Connection) => {
+  const eloFor = cacheBySettings((connection: Connection) => {
     const elo = openEloConnection(connection, (method, milliseconds) =>
       latency.record(Math.round(milliseconds), { method, connection: connection.id }),
     );
     opened.push(elo);
     return elo;
   });
-  const geocoderFor = oncePerSettings(createGeocoder);
+  const geocoderFor = cacheBySettings(createGeocoder);
   let vapidKeys: VapidKeys | undefined;
-  const senderFor = oncePerSettings(([settings, keys]: [PushSettings, VapidKeys]) => {
+  const senderFor = cacheBySettings(([settings, keys]: [PushSettings, VapidKeys]) => {
     const sender = createPushSender(settings, keys);
     opened.push(sender);
     return sender;
@@ -50,7 +49,7 @@ export function openOutsideSystems(config: () => Config, store: Store, meter: Me
     async push() {
       const { application, folder } = config();
       if (!application.push.enabled) return undefined;
-      vapidKeys ??= await loadAgreedKeys(folder, store);
+      vapidKeys ??= await loadSharedVapidKeys(folder, store);
       return { sender: senderFor([application.push, vapidKeys]), publicKey: vapidKeys.publicKey };
     },
     async close() {
@@ -59,7 +58,7 @@ export function openOutsideSystems(config: () => Config, store: Store, meter: Me
   };
 }
 
-function oncePerSettings<Settings, T>(create: (settings: Settings) => T): (settings: Settings) => T {
+function cacheBySettings<Settings, T>(create: (settings: Settings) => T): (settings: Settings) => T {
   const made = new Map<string, T>();
   return (settings) => {
     const key = JSON.stringify(settings);
@@ -67,4 +66,26 @@ function oncePerSettings<Settings, T>(create: (settings: Settings) => T): (setti
     made.set(key, value);
     return value;
   };
+}
+
+const PUBLIC_KEY_SETTING = 'vapid-public-key';
+
+/** Every subscription is bound to the public key, so a worker with another one could reach no device. */
+async function loadSharedVapidKeys(folder: string, store: Store): Promise<VapidKeys> {
+  const remembered = async (): Promise<unknown> => (await store.settings.all())[PUBLIC_KEY_SETTING];
+  // Keys that the store would refuse are not generated in the first place.
+  const keys = (await remembered()) && !(await readVapidKeys(folder)) ? undefined : await loadVapidKeys(folder);
+  if (keys) await store.settings.setOnce(PUBLIC_KEY_SETTING, keys.publicKey);
+  const expected = await remembered();
+  if (keys && keys.publicKey === expected) return keys;
+  throw new VapidKeyError(
+    `The database's subscriptions belong to the VAPID public key ${expected}, but ${folder} has ` +
+      `${keys ? 'another key' : 'no vapid_private_key'}. Copy vapid_private_key and vapid_public_key there from the worker ` +
+      'that made them. If they are lost, "pilcrow reset-push" forgets the key and every subscription.',
+  );
+}
+
+export async function forgetPushKey(store: Store): Promise<void> {
+  await store.subscriptions.removeAll();
+  await store.settings.unset(PUBLIC_KEY_SETTING);
 }

@@ -1,10 +1,11 @@
+import type { ActivityInterceptors } from '@temporalio/worker';
 import { type NativeConnection, Worker, type WorkerOptions } from '@temporalio/worker';
 import type { Activities } from '../activities';
 import { workflowBundle } from '../adapters/package-files';
 import { dataConverterFor } from '../adapters/temporal/encryption';
 import type { TemporalSettings } from '../adapters/temporal/settings';
-import { pushQueueOf } from '../contract/names';
-import { submissionIdInLogs } from './log-attributes';
+import { pushQueueOf, submissionIdOf } from '../contract/names';
+import type { StepScope } from '../contract/plan';
 
 /** Sending is nothing but waiting, so its slots are cheap. */
 const PUSH_SLOTS = 1_000;
@@ -51,4 +52,21 @@ export async function runWorkers(workers: Worker[]): Promise<void> {
 
 export function shutDown(workers: Worker[]): void {
   for (const worker of workers) if (worker.getState() === 'RUNNING') worker.shutdown();
+}
+
+/** Takes the submission's id from a step's first argument, because the id of a `sord` workflow does not have it. */
+function submissionIdInLogs(): ActivityInterceptors {
+  let submissionId: string | undefined;
+  return {
+    inbound: {
+      execute(input, next) {
+        const workflowId = (input.args[0] as Partial<StepScope> | undefined)?.history?.workflowId;
+        submissionId = workflowId && submissionIdOf(workflowId);
+        return next(input);
+      },
+    },
+    outbound: {
+      getLogAttributes: (attributes, next) => next(submissionId ? { ...attributes, submissionId } : attributes),
+    },
+  };
 }

@@ -1,8 +1,6 @@
 import { ApplicationFailure, TemporalFailure, TimeoutFailure } from '@temporalio/workflow';
-import type { Tally } from '../activities/attempt';
-import type { Problem } from '../contract/report';
-
-type Finding = Omit<Problem, 'step'>;
+import type { HeartbeatDetails } from '../contract/plan';
+import type { Finding } from '../contract/report';
 
 /** What an activity itself threw, below the failures that Temporal wraps around it. */
 export function applicationFailureIn(error: unknown): ApplicationFailure | undefined {
@@ -17,7 +15,9 @@ export function findingOf(error: unknown): Finding {
   const timeout = causesOf(error).find((cause) => cause instanceof TimeoutFailure);
   if (timeout) {
     const message = 'No worker finished the step within submissions.retryFor.';
-    return (timeout.lastHeartbeatDetails as Tally | undefined)?.lastFailure ?? { code: 'timed-out', message };
+    return (
+      (timeout.lastHeartbeatDetails as HeartbeatDetails | undefined)?.lastFailure ?? { code: 'timed-out', message }
+    );
   }
   return { code: 'interrupted', message: `The step was interrupted: ${causesOf(error).at(-1)?.message}` };
 }

@@ -11,13 +11,13 @@ export interface View {
 }
 
 /** Who gets what: a message about one change, or without `change` one about the section. */
-export interface Addressed {
+export interface Recipient {
   device: string;
   view: View;
   change?: Change;
 }
 
-export function address(section: Section, changes: Change[], subscribers: Subscriber[]): Addressed[] {
+export function recipientsOf(section: Section, changes: Change[], subscribers: Subscriber[]): Recipient[] {
   const viewOf = createViews(section, changes);
   return subscribers.flatMap(({ device, viewer, wantsSection, entryKeys }) => {
     if (!hasRole(section.roles, viewer.role)) return [];
@@ -50,7 +50,7 @@ function createViews({ visibleWhen }: Section, changes: Change[]): (viewer: View
   };
 }
 
-/** Never the empty text: an entry without the field is not shown to everyone who lacks it too. */
+/** Blank values are left out. Otherwise an entry without the field would match every user who lacks it too. */
 function valuesOf({ entry }: Change, field: string): string[] {
   const value = ownValue(entry.data, field) ?? ownValue(entry, field);
   return [value].flat().flatMap((item) => (isBlank(item) ? [] : toText(item).trim()));

@@ -5,7 +5,7 @@ import type { Application, Section } from '../../config/types';
 import { ExpressionError } from '../../expressions/errors';
 import type { Fields, Template } from '../../expressions/types';
 import type { Dependencies } from '../dependencies';
-import { type Addressed, address } from './audience';
+import { type Recipient, recipientsOf } from './audience';
 
 export interface Prepared {
   changes: number;
@@ -25,11 +25,11 @@ export async function prepareBatch(
 
   const payloads = new Map<string, string>();
   const messages: { device: string; payload: string }[] = [];
-  for (const addressed of address(section, changes, await store.subscriptions.subscribersOf(sectionId))) {
-    const identity = JSON.stringify([addressed.change?.entry.key, addressed.view.counts]);
-    const payload = payloads.get(identity) ?? (await render(section, application, addressed));
+  for (const recipient of recipientsOf(section, changes, await store.subscriptions.subscribersOf(sectionId))) {
+    const identity = JSON.stringify([recipient.change?.entry.key, recipient.view.counts]);
+    const payload = payloads.get(identity) ?? (await render(section, application, recipient));
     payloads.set(identity, payload);
-    messages.push({ device: addressed.device, payload });
+    messages.push({ device: recipient.device, payload });
   }
   await store.messages.replace(batch, messages);
   return { changes: changes.length, messages: messages.length };
@@ -38,7 +38,7 @@ export async function prepareBatch(
 async function render(
   section: Section,
   { locale, timeZone }: Application,
-  { view, change }: Addressed,
+  { view, change }: Recipient,
 ): Promise<string> {
   const { name: sectionId, caption, group, push } = section;
   const about = { sectionId, sectionName: caption, sectionGroup: group, ...view.counts };

@@ -1,7 +1,7 @@
 import { checkSubscription, SubscriptionError } from '../../adapters/push';
 import type { Topic } from '../../adapters/store';
 import { normaliseEntryKey } from '../../contract/entries';
-import { sha256Of } from '../../contract/fingerprint';
+import { sha256Of } from '../../contract/identity';
 import { REFUSAL } from '../../contract/names';
 import { MalformedSubmission, readUser } from '../../contract/read-submission';
 import type { SubscriptionRequest, SubscriptionResult } from '../../contract/subscriptions';
@@ -28,8 +28,8 @@ export async function addSubscription(
   const topic = topicOf(request);
   const section = sections.get(topic.section);
   if (!section) throw permanentFailure(REFUSAL, `No section ${quote(topic.section)} is configured.`);
-  const subscription = refusingBadInput(() => checkSubscription(request.subscription, application.push.allowedOrigins));
-  const { id: userId, role, customFields } = refusingBadInput(() => readUser(request.user));
+  const subscription = orRefuse(() => checkSubscription(request.subscription, application.push.allowedOrigins));
+  const { id: userId, role, customFields } = orRefuse(() => readUser(request.user));
 
   const device = {
     id: deviceIdOf(subscription.endpoint),
@@ -67,12 +67,12 @@ function topicOf({ section, entry }: SubscriptionRequest): Topic {
   return { section, entryKey: entry == null ? undefined : normaliseEntryKey(entry) };
 }
 
-/** Fit for logs, which the endpoint itself is not. */
+/** A hash, which may be logged. The endpoint itself is a secret. */
 function deviceIdOf(endpoint: string): string {
   return sha256Of(new URL(endpoint).href.replace(/#.*/, '')).slice(0, 32);
 }
 
-function refusingBadInput<T>(read: () => T): T {
+function orRefuse<T>(read: () => T): T {
   try {
     return read();
   } catch (error) {

@@ -1,5 +1,6 @@
 import { activityInfo } from '@temporalio/activity';
-import { CHANGED_SIGNAL, NOTIFICATION_WORKFLOW, singletonIdOf } from '../../contract/names';
+import { changedSignal } from '../../contract/messages';
+import { NOTIFICATION_WORKFLOW, singletonIdOf } from '../../contract/names';
 import type { Dependencies } from '../dependencies';
 
 /** A section is named after its source. */
@@ -16,7 +17,7 @@ export async function wakeNotification({ config, store, temporal }: Dependencies
     workflowId: singletonIdOf(NOTIFICATION_WORKFLOW, taskQueue, section),
     taskQueue,
     args: [{ section }],
-    signal: CHANGED_SIGNAL,
+    signal: changedSignal,
     signalArgs: [config().application.push.delayMs],
   });
 }

@@ -1,11 +1,11 @@
 import { log } from '@temporalio/activity';
 import pLimit from 'p-limit';
 import { ACCESS_DENIED, findByIndex, hasCode } from '../../adapters/elo';
-import type { EntryOutcome, Reading } from '../../adapters/store';
+import type { EntryOutcome, EntrySnapshot } from '../../adapters/store';
 import { ExpressionError } from '../../expressions/errors';
 import type { Dependencies } from '../dependencies';
 import { hasAudience, wakeNotification } from '../notifications/wake';
-import { type Indexable, openSource, type SourceReader } from './source-reader';
+import { type IndexedSord, openSource, type SourceReader } from './source-reader';
 
 /** One reading of a whole source. */
 export interface ReindexRun {
@@ -41,13 +41,13 @@ export async function listSource(dependencies: Dependencies, run: ReindexRun): P
       readAt,
       object: { id, guid, name, mask, deleted, objKeys },
     }));
-    await store.listings.add(run.id, listed);
+    await store.reindexHits.add(run.id, listed);
   }
-  return store.listings.count(run.id);
+  return store.reindexHits.count(run.id);
 }
 
 export async function indexPage(dependencies: Dependencies, run: ReindexRun, after: string): Promise<PageResult> {
-  const page = await dependencies.store.listings.page<Indexable>(run.id, { after, limit: PAGE_SIZE });
+  const page = await dependencies.store.reindexHits.page<IndexedSord>(run.id, { after, limit: PAGE_SIZE });
   return recordPage(dependencies, run, page, async (reader, { guid, readAt, object }) => ({
     guid,
     readAt,
@@ -57,7 +57,7 @@ export async function indexPage(dependencies: Dependencies, run: ReindexRun, aft
 
 /** An entry that the search did not find is looked up once more: it may have been filed a moment later. */
 export async function removePage(dependencies: Dependencies, run: ReindexRun, after: string): Promise<PageResult> {
-  const guids = await dependencies.store.listings.unlisted(run.id, run.source, { after, limit: PAGE_SIZE });
+  const guids = await dependencies.store.reindexHits.missing(run.id, run.source, { after, limit: PAGE_SIZE });
   return recordPage(
     dependencies,
     run,
@@ -73,7 +73,7 @@ export async function removePage(dependencies: Dependencies, run: ReindexRun, af
 
 export async function finishReindex(dependencies: Dependencies, run: ReindexRun): Promise<void> {
   await dependencies.store.entries.markComplete(run.source);
-  await dependencies.store.listings.drop(run.id);
+  await dependencies.store.reindexHits.drop(run.id);
   await wakeNotification(dependencies, run.source);
 }
 
@@ -81,14 +81,14 @@ async function recordPage<Item extends { guid: string }>(
   dependencies: Dependencies,
   run: ReindexRun,
   page: Item[],
-  read: (reader: SourceReader, item: Item) => Promise<Reading>,
+  read: (reader: SourceReader, item: Item) => Promise<EntrySnapshot>,
 ): Promise<PageResult> {
   const { entries } = dependencies.store;
   const reader = await openSource(dependencies, run.source, run);
   const problems: string[] = [];
-  const readOrNote = (item: Item): Promise<Reading[]> =>
+  const readOrSkip = (item: Item): Promise<EntrySnapshot[]> =>
     read(reader, item).then(
-      (reading) => [reading],
+      (snapshot) => [snapshot],
       (error) => {
         if (!isAboutOneObject(error)) throw error;
         log.warn('An object could not be indexed', { source: run.source, guid: item.guid, reason: error.message });
@@ -97,15 +97,15 @@ async function recordPage<Item extends { guid: string }>(
       },
     );
   const limit = pLimit(OBJECTS_AT_ONCE);
-  const readings = await Promise.all(page.map((item) => limit(readOrNote, item))).finally(() => limit.clearQueue());
+  const snapshots = await Promise.all(page.map((item) => limit(readOrSkip, item))).finally(() => limit.clearQueue());
 
-  // The first reading finds everything that was there all along, which is no news.
+  // A source's first reindex finds objects that were there all along, so it announces none.
   const isNews = await entries.isComplete(run.source);
   const options = isNews
     ? { cause: run.id, announce: await hasAudience(dependencies, run.source) }
     : { announce: false };
   const counts = { created: 0, updated: 0, unchanged: 0, removed: 0, failed: problems.length };
-  for (const outcome of await entries.record(run.source, readings.flat(), options)) counts[outcome]++;
+  for (const outcome of await entries.record(run.source, snapshots.flat(), options)) counts[outcome]++;
   return {
     counts,
     problems: problems.slice(0, PROBLEMS_PER_PAGE),

@@ -1,25 +1,24 @@
 import { log } from '@temporalio/activity';
 import { attributesOf, findSord, type Ix, readMap, readMask, requireGeneration1, type Sord } from '../../adapters/elo';
-import type { Reading } from '../../adapters/store';
+import type { EntrySnapshot } from '../../adapters/store';
 import type { Source } from '../../config/types';
 import type { Entry } from '../../contract/entries';
-import { buildEntry } from '../../planning/entries';
-import { matchesSearchParams } from '../../planning/search-params';
+import { buildEntry, matchesSearchParams } from '../../planning/entries';
 import { permanentFailure } from '../attempt';
 import type { Dependencies } from '../dependencies';
-import { ixFor } from '../submission/step';
+import { ixFor } from '../submission/step-context';
 
 /** The members of an object that an entry is made from. */
-export type Indexable = Pick<Sord, 'id' | 'guid' | 'name' | 'mask' | 'deleted' | 'objKeys'>;
+export type IndexedSord = Pick<Sord, 'id' | 'guid' | 'name' | 'mask' | 'deleted' | 'objKeys'>;
 
 export interface SourceReader {
   source: Source;
   ix: Ix;
   maskId: number | undefined;
   /** Nothing for an object that does not belong to the source. */
-  entryOf(sord: Indexable): Promise<Entry | undefined>;
+  entryOf(sord: IndexedSord): Promise<Entry | undefined>;
   /** Asks ELO for the object as it is now. */
-  read(guid: string): Promise<Reading & { sord?: Sord }>;
+  read(guid: string): Promise<EntrySnapshot & { sord?: Sord }>;
 }
 
 /** `now` is fixed by the caller, so that a second attempt computes the same entry. */
@@ -37,7 +36,7 @@ export async function openSource(
   const scopes = {
     deploy,
     meta: { source: sourceId, time: now },
-    sharedStore: { ...sharedStore, ...(await store.shared.all()) },
+    sharedStore: await store.shared.all(sharedStore),
   };
   const options = {
     locale: application.locale,
@@ -47,7 +46,7 @@ export async function openSource(
     scopes,
   };
 
-  const entryOf = async (sord: Indexable): Promise<Entry | undefined> => {
+  const entryOf = async (sord: IndexedSord): Promise<Entry | undefined> => {
     if (sord.deleted || (maskId !== undefined && Number(sord.mask) !== maskId)) return undefined;
     const attributes = attributesOf(sord, await readMask(ix, sord.mask));
     if (!matchesSearchParams(source.searchParams, attributes)) return undefined;
@@ -62,7 +61,7 @@ export async function openSource(
       ),
     );
     const { entry, warnings } = await buildEntry(source, { ...sord, attributes, maps }, options);
-    // They are about the source's configuration, so they are no submission's warnings.
+    // These warnings are about the source's configuration, so they go to the log and not into a submission's report.
     if (warnings.length > 0) log.warn('An entry has warnings', { source: sourceId, sordId: sord.id, warnings });
     return entry;
   };

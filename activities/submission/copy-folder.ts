@@ -17,7 +17,7 @@ import {
 } from '../../adapters/elo';
 import type { StepInputs, StepResult } from '../../contract/plan';
 import { COPY_RECEIPT, findFiledFolder } from './filed-folder';
-import { referenceTo, type Step } from './step';
+import { referenceTo, type StepContext } from './step-context';
 import { writeOnce } from './write-once';
 
 /** Names the receipt with the first parent that was copied into; a corrected path may name another. */
@@ -27,7 +27,7 @@ const BEGUN_RECEIPT = 'copy-begun';
  * A copy's GUID cannot be chosen, so the tree is copied under a name that only this submission uses. It gets its real
  * name once it is known to be whole and a receipt says where it is.
  */
-export async function copyFolder(step: Step, input: StepInputs['copyFolder']): Promise<StepResult> {
+export async function copyFolder(step: StepContext, input: StepInputs['copyFolder']): Promise<StepResult> {
   const label = `Pilcrow copy ${step.scope.key.slice(0, 32)}`;
 
   const copy = await writeOnce<Sord>(step, 'folder', async () => {
@@ -43,12 +43,16 @@ export async function copyFolder(step: Step, input: StepInputs['copyFolder']): P
   return { sord: referenceTo(sord) };
 }
 
-async function copyWhole(step: Step, { path, sourceId }: StepInputs['copyFolder'], label: string): Promise<Sord> {
+async function copyWhole(
+  step: StepContext,
+  { path, sourceId }: StepInputs['copyFolder'],
+  label: string,
+): Promise<Sord> {
   const { ix, store, scope } = step;
   const parentId = await ensurePath(ix, path);
   const earlierParentId = await store.receipts.read<number>(scope.key, BEGUN_RECEIPT);
 
-  const earlierJobs = earlierParentId === undefined ? [] : await finish(ix, await findCopyJobs(ix, label));
+  const earlierJobs = earlierParentId === undefined ? [] : await awaitJobs(ix, await findCopyJobs(ix, label));
   const hasMoved = earlierParentId !== undefined && earlierParentId !== parentId;
   if (hasMoved && (await findSord(ix, earlierParentId))) {
     await discard(ix, await findChildrenNamed(ix, earlierParentId, label));
@@ -58,7 +62,7 @@ async function copyWhole(step: Step, { path, sourceId }: StepInputs['copyFolder'
   if (!copy) {
     await store.receipts.keep(scope.key, BEGUN_RECEIPT, parentId);
     const started = await startCopy(ix, sourceId, parentId, label);
-    const jobs = await finish(ix, started ? [started] : await findCopyJobs(ix, label));
+    const jobs = await awaitJobs(ix, started ? [started] : await findCopyJobs(ix, label));
     copy = await keepWholeCopy(ix, { sourceId, parentId, label }, jobs);
     if (!copy) {
       const cause = jobs.findLast((job) => job.failure)?.failure ?? 'the copy has fewer objects than its source';
@@ -70,7 +74,7 @@ async function copyWhole(step: Step, { path, sourceId }: StepInputs['copyFolder'
 }
 
 /** Waits for the jobs' end, and drops those that ELO forgets meanwhile. */
-async function finish(ix: Ix, jobs: CopyJob[]): Promise<CopyJob[]> {
+async function awaitJobs(ix: Ix, jobs: CopyJob[]): Promise<CopyJob[]> {
   const finished = await Promise.all(jobs.map((job) => awaitCopyJob(ix, job.guid)));
   return finished.filter((job) => job !== undefined);
 }
@@ -85,7 +89,7 @@ async function keepWholeCopy(
   let whole: Sord | undefined;
   for (const tree of trees) {
     const job = jobs.find(({ copyId }) => copyId === Number(tree.id));
-    // Without its job's word, a tree can only be compared with its source.
+    // If ELO has forgotten the job, the tree can only be compared with its source.
     const isWhole = job
       ? !job.failure
       : (await countDescendants(ix, tree.id)) >= (await countDescendants(ix, sourceId));

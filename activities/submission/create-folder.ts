@@ -1,15 +1,18 @@
 import { CHAOSABLAGE_ID, ensurePath, insertFolder, newSord } from '../../adapters/elo';
 import type { StepInputs, StepResult } from '../../contract/plan';
 import { findFiledFolder, folderGuid } from './filed-folder';
-import { referenceTo, type Step } from './step';
+import { referenceTo, type StepContext } from './step-context';
 import { insertOrFind, writeOnce } from './write-once';
 
 /** The folder gets its mask at once, so it has that mask's permissions and type from the start. */
-export function createFolder(step: Step, { path, name, maskId }: StepInputs['createFolder']): Promise<StepResult> {
+export function createFolder(
+  step: StepContext,
+  { path, name, maskId }: StepInputs['createFolder'],
+): Promise<StepResult> {
   const { ix } = step;
 
   async function write(): Promise<StepResult> {
-    // There are some only if ELO has lost the folder, say to a restored backup. They would pass off steps as done.
+    // Receipts exist here only if ELO lost the folder, as in a restore. Forget them, or later steps would be skipped.
     await step.store.receipts.forget(folderGuid(step));
     const parentId = path ? await ensurePath(ix, path) : CHAOSABLAGE_ID;
     const template = { ...(await newSord(ix, 'folder', parentId, maskId)), guid: folderGuid(step), name };

@@ -1,15 +1,16 @@
 import { findSord, readSord, requireAlive, type Sord } from '../../adapters/elo';
-import { guidFor, type Step } from './step';
+import { guidFor } from '../../contract/identity';
+import type { StepContext } from './step-context';
 
 /** Names the receipt with a copied tree's GUID, which ELO chooses. */
 export const COPY_RECEIPT = 'copy';
 
-export function folderGuid({ scope }: Step): string {
+export function folderGuid({ scope }: StepContext): string {
   return guidFor(scope.key, 'folder');
 }
 
-/** The folder that this submission has made, either way: `sourcePath` may have been added or removed since. */
-export async function findFiledFolder(step: Step): Promise<Sord | undefined> {
+/** The folder that this submission has created or copied. It tries both, as `sourcePath` may have changed since. */
+export async function findFiledFolder(step: StepContext): Promise<Sord | undefined> {
   const copyGuid = await step.store.receipts.read<string>(step.scope.key, COPY_RECEIPT);
   if (copyGuid) return readSord(step.ix, copyGuid);
   const created = await findSord(step.ix, folderGuid(step));

@@ -1,9 +1,9 @@
 import { ensurePath, moveSord, readSord } from '../../adapters/elo';
 import type { StepInputs, StepResult } from '../../contract/plan';
-import { referenceTo, type Step, targetOf } from './step';
+import { referenceTo, type StepContext, targetOf } from './step-context';
 import { writeOnce } from './write-once';
 
-export async function moveFolder(step: Step, { path }: StepInputs['moveFolder']): Promise<StepResult> {
+export async function moveFolder(step: StepContext, { path }: StepInputs['moveFolder']): Promise<StepResult> {
   const { ix } = step;
   const parentId = await ensurePath(ix, path);
   return writeOnce<StepResult>(step, 'move', async () => {

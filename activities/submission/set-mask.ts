@@ -1,9 +1,9 @@
 import { changeMask, readMask, readSord, requireGeneration1 } from '../../adapters/elo';
 import type { StepInputs, StepResult } from '../../contract/plan';
-import { type Step, targetOf } from './step';
+import { type StepContext, targetOf } from './step-context';
 import { writeOnce } from './write-once';
 
-export async function setMask(step: Step, { maskId }: StepInputs['setMask']): Promise<StepResult> {
+export async function setMask(step: StepContext, { maskId }: StepInputs['setMask']): Promise<StepResult> {
   const { ix, scope } = step;
   if (scope.createdWithMask === maskId) return {};
   return writeOnce<StepResult>(step, 'mask', async () => {

@@ -1,14 +1,17 @@
 import { EloError, findWorkflows, startWorkflow } from '../../adapters/elo';
-import { sha256Of } from '../../contract/fingerprint';
+import { sha256Of } from '../../contract/identity';
 import type { StepInputs, StepResult } from '../../contract/plan';
-import { type Step, targetOf } from './step';
+import { type StepContext, targetOf } from './step-context';
 import { writeOnce } from './write-once';
 
 /**
  * Template and name do not identify a workflow: a second update of a folder starts another just like the first. So a
  * workflow counts as this submission's only if it did not exist at the first attempt and no other has claimed it.
  */
-export async function startEloWorkflow(step: Step, workflow: StepInputs['startEloWorkflow']): Promise<StepResult> {
+export async function startEloWorkflow(
+  step: StepContext,
+  workflow: StepInputs['startEloWorkflow'],
+): Promise<StepResult> {
   const { ix, scope } = step;
   const { receipts } = step.store;
   const sord = targetOf(step);
@@ -23,7 +26,7 @@ export async function startEloWorkflow(step: Step, workflow: StepInputs['startEl
 
   async function write(): Promise<void> {
     if (await claim(await startWorkflow(ix, sord.id, workflow))) return;
-    // Another submission took this one for its own lost start. They are alike, so the next attempt makes up for it.
+    // Another submission, whose start got no reply, has claimed this workflow. The next attempt starts one in its place.
     throw new EloError('unavailable', 'elo-workflow-taken', 'Another submission took over the workflow just started.');
   }
 

@@ -3,7 +3,7 @@ import { WorkflowNotFoundError } from '@temporalio/client';
 import { blobFolderOfNamespace, ownerOfBlob } from '../../contract/blob-keys';
 import type { Dependencies } from '../dependencies';
 import { wakeNotification } from '../notifications/wake';
-import { removeBlobs } from './blob-keeping';
+import { removeBlobs } from './blob-retention';
 
 export interface Swept {
   blobs: number;
@@ -41,20 +41,20 @@ export async function sweep(dependencies: Dependencies, minAgeMs?: number): Prom
   }
 
   for (let after: string | undefined = ''; after !== undefined; ) {
-    const holders = await store.holdings.holders({ namespace, keptBefore, after, limit: PAGE_SIZE });
-    for (const workflowId of holders) {
+    const owners = await store.retention.owners({ namespace, keptBefore, after, limit: PAGE_SIZE });
+    for (const workflowId of owners) {
       if (!(await isGone(workflowId))) continue;
       const history = { namespace, workflowId };
-      const held = await store.holdings.heldBlobs(history);
-      await removeBlobs(dependencies, history, held);
-      await store.holdings.forgetReceipts(history);
-      swept.blobs += held.length;
+      const retained = await store.retention.retainedBlobs(history);
+      await removeBlobs(dependencies, history, retained);
+      await store.retention.forgetReceipts(history);
+      swept.blobs += retained.length;
       swept.submissions++;
     }
-    after = holders.at(-1);
+    after = owners.at(-1);
   }
   await store.prune(Date.now());
-  // Normally a no-op: it catches a wake-up that was lost to a terminated workflow.
+  // This sends changes that are still waiting because their `notification` was terminated.
   for (const section of dependencies.config().sections.keys()) await wakeNotification(dependencies, section);
   return swept;
 }

@@ -1,65 +1,63 @@
-import { formatPath, type Sord } from '../../adapters/elo';
+import { formatPath } from '../../adapters/elo';
 import { blobFolderOf } from '../../contract/blob-keys';
-import { sha256Of } from '../../contract/fingerprint';
+import { sha256Of } from '../../contract/identity';
 import type { DraftMap, Plan, StepInputs, Task } from '../../contract/plan';
 import type { OnSubmit } from '../../planning/form';
-import type { Draft } from '../../planning/plan';
-import { type Fitted, fitDraft } from './fit';
-import type { Step } from './step';
+import type { CheckedDraft } from './check-against-elo';
+import type { StepContext } from './step-context';
 
 type Tasks = Plan['tasks'];
 
 /** A larger map travels through the blob store, to keep the history small. */
 const INLINE_MAP_BYTES = 16_000;
 
-/** Gives each step its part of the work, and no more. */
+/** Decides which steps a submission has. Each gets only its own part of the work, which keeps the history small. */
 export async function planTasks(
-  step: Step,
-  onSubmit: OnSubmit,
-  draft: Draft,
-  { current, submittedAt }: { current?: Sord; submittedAt: string },
+  step: StepContext,
+  { mode, index }: OnSubmit,
+  checked: CheckedDraft | undefined,
+  submittedAt: string,
 ): Promise<Tasks> {
-  const reindex = onSubmit.index.map((source) => ({
+  const reindex = index.map((source) => ({
     subject: source,
     summary: `Reindex ${source}`,
-    input: { source, submittedAt, mode: draft.mode },
+    input: { source, submittedAt, mode },
   }));
-  if (draft.mode === 'DELETE') return { deleteSord: [{ summary: 'Delete the object', input: {} }], reindex };
+  if (!checked) return { deleteSord: [{ summary: 'Delete the object', input: {} }], reindex };
 
-  const fitted = await fitDraft(step.ix, { onSubmit, timeZone: step.config().application.timeZone, current }, draft);
-  const { mask, keepsMask, maps, workflow } = fitted;
+  const { mask, keepsMask, maps, workflow } = checked;
   return {
-    ...(draft.mode === 'CREATE' ? creationTasks(fitted) : relocationTasks(fitted)),
+    ...(mode === 'CREATE' ? creationTasks(checked) : relocationTasks(checked)),
     setMask: keepsMask ? [] : [{ summary: `Set the mask ${mask.name}`, input: { maskId: mask.id }, keys: [mask.name] }],
-    setAttributes: attributeTasks(fitted),
+    setAttributes: attributeTasks(checked),
     writeMapFields: await Promise.all(maps.filter((map) => map.entries.length > 0).map((map) => mapTask(step, map))),
-    uploadAttachment: uploadTasks(fitted),
+    uploadAttachment: uploadTasks(checked),
     startEloWorkflow: workflow ? [{ summary: `Start ${workflow.template}`, input: workflow }] : [],
     reindex,
   };
 }
 
-function creationTasks({ path, name = '', mask, source }: Fitted): Tasks {
+function creationTasks({ path, name = '', mask, source }: CheckedDraft): Tasks {
   const place = path ? formatPath([...path, name]) : `${name} in the Chaosablage`;
   if (!source || !path)
     return { createFolder: [{ summary: `Create ${place}`, input: { path, name, maskId: mask.id } }] };
   return { copyFolder: [{ summary: `Copy ${source.name} to ${place}`, input: { path, name, sourceId: source.id } }] };
 }
 
-function relocationTasks({ path, name }: Fitted): Tasks {
+function relocationTasks({ path, name }: CheckedDraft): Tasks {
   return {
     moveFolder: path ? [{ summary: `Move to ${formatPath(path)}`, input: { path } }] : [],
     renameFolder: name ? [{ summary: `Rename to ${name}`, input: { name } }] : [],
   };
 }
 
-function attributeTasks({ attributes, ignored }: Fitted): Tasks['setAttributes'] {
+function attributeTasks({ attributes, ignored }: CheckedDraft): Tasks['setAttributes'] {
   if (attributes.length === 0 && ignored.length === 0) return [];
   const keys = attributes.map(({ key }) => key);
   return [{ summary: `Set ${keys.join(', ') || 'no attribute'}`, input: { attributes, ignored }, keys }];
 }
 
-async function mapTask({ blobs, scope }: Step, map: DraftMap): Promise<Task<StepInputs['writeMapFields']>> {
+async function mapTask({ blobs, scope }: StepContext, map: DraftMap): Promise<Task<StepInputs['writeMapFields']>> {
   const keys = map.entries.map(({ key }) => key);
   const task = { subject: `${map.domain}/${map.type}`, summary: `Write ${keys.join(', ')} to ${map.domain}`, keys };
   const json = JSON.stringify(map.entries);
@@ -69,7 +67,7 @@ async function mapTask({ blobs, scope }: Step, map: DraftMap): Promise<Task<Step
   return { ...task, input: { ...map, entries }, blob: entries.key };
 }
 
-function uploadTasks({ files, fileMask }: Fitted): Tasks['uploadAttachment'] {
+function uploadTasks({ files, fileMask }: CheckedDraft): Tasks['uploadAttachment'] {
   if (!fileMask) return [];
   return files.map((file) => ({
     subject: file.fileName,

@@ -1,11 +1,12 @@
 import { readVerified } from '../../adapters/blobs';
 import { findSord, insertDocument, newSord } from '../../adapters/elo';
+import { guidFor } from '../../contract/identity';
 import type { StepInputs, StepResult } from '../../contract/plan';
-import { guidFor, type Step, targetOf } from './step';
+import { type StepContext, targetOf } from './step-context';
 import { insertOrFind, writeOnce } from './write-once';
 
 /** Looks for the document before it opens the blob, which is gone once the submission has been filed. */
-export async function uploadAttachment(step: Step, file: StepInputs['uploadAttachment']): Promise<StepResult> {
+export async function uploadAttachment(step: StepContext, file: StepInputs['uploadAttachment']): Promise<StepResult> {
   const { ix, blobs, scope } = step;
   const { attachment, name, fileName, extension, contentType, maskId } = file;
   const role = `attachment/${file.position}`;

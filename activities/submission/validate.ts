@@ -1,29 +1,19 @@
-import { fingerprintOf, sha256Of } from '../../contract/fingerprint';
+import { submissionKeyOf } from '../../contract/identity';
 import { HARD_LIMITS } from '../../contract/limits';
 import { submissionIdOf } from '../../contract/names';
-import type { Plan, Route } from '../../contract/plan';
-import type { Submission } from '../../contract/submission';
-import { checkRole, draftSubmission } from '../../planning';
+import type { Plan, Route, RunSettings, ValidateRequest } from '../../contract/plan';
+import { Rejection } from '../../planning/findings';
 import type { Form } from '../../planning/form';
-import { Rejection } from '../../planning/plan';
 import { permanentFailure } from '../attempt';
 import type { Dependencies } from '../dependencies';
-import { holdBlobs } from './blob-keeping';
+import { retainBlobs } from './blob-retention';
 import { findFiledFolder } from './filed-folder';
-import { currentHistory, noteRetry, referenceTo, type Step, stepFor } from './step';
-import { readTarget, type Target } from './target';
+import { planningSettings, planSubmission, type Target } from './plan-submission';
+import { currentWorkflow, recordRetry, referenceTo, type StepContext, stepContextFor } from './step-context';
 import { planTasks } from './tasks';
 
-export interface ValidateRequest {
-  submission: Submission;
-  submittedAt: string;
-  /** Absent when the form was unknown as the run began. */
-  route?: Route;
-  retriedAt?: number;
-}
-
 /** What the first successful validation read. Later ones use it, so they render the same values. */
-interface Accepted extends Route {
+interface AcceptedInputs extends Route {
   submittedAt: string;
   sharedStore: Record<string, unknown>;
   target?: Target;
@@ -34,20 +24,14 @@ const ACCEPTED_RECEIPT = 'accepted';
 /** Checks everything that can be checked and plans the writes. It writes nothing to ELO. */
 export async function validate(dependencies: Dependencies, request: ValidateRequest): Promise<Plan> {
   const { submission, retriedAt } = request;
-  const history = currentHistory();
-  const key = sha256Of(JSON.stringify([history.namespace, history.workflowId, fingerprintOf(submission)]));
-  await holdBlobs(dependencies, history, submission.attachments ?? []);
-  const accepted = await dependencies.store.receipts.read<Accepted>(key, ACCEPTED_RECEIPT);
+  const history = currentWorkflow();
+  const key = submissionKeyOf(history, submission);
+  await retainBlobs(dependencies, history, submission.attachments ?? []);
+  const accepted = await dependencies.store.receipts.read<AcceptedInputs>(key, ACCEPTED_RECEIPT);
 
   const form = formFor(dependencies, submission.form, accepted ?? request.route);
-  const scope = {
-    history,
-    key,
-    connection: form.onSubmit.connection,
-    retriedAt,
-  };
-  const step = stepFor(dependencies, scope);
-  await noteRetry(step);
+  const step = stepContextFor(dependencies, { history, key, connection: form.onSubmit.connection, retriedAt });
+  await recordRetry(step);
   try {
     return await plan(step, form, request, accepted);
   } catch (error) {
@@ -57,35 +41,27 @@ export async function validate(dependencies: Dependencies, request: ValidateRequ
   }
 }
 
-async function plan(step: Step, form: Form, request: ValidateRequest, accepted: Accepted | undefined): Promise<Plan> {
-  const { submission } = request;
+async function plan(
+  step: StepContext,
+  form: Form,
+  request: ValidateRequest,
+  accepted: AcceptedInputs | undefined,
+): Promise<Plan> {
   const { mode, connection } = form.onSubmit;
-  const { application, submissions, sharedStore: initial } = step.config();
-  checkRole(form, submission.user);
-
-  const { target, current } =
-    mode === 'CREATE'
-      ? { current: accepted && (await findFiledFolder(step)) }
-      : await readTarget(step.ix, form, submission, accepted?.target);
-  const first: Accepted = accepted ?? {
-    mode,
-    connection,
-    submittedAt: request.submittedAt,
-    sharedStore: { ...initial, ...(await step.store.shared.all()) },
-    target,
-  };
-  const draft = await draftSubmission(form, submission, {
+  const config = step.config();
+  const submittedAt = accepted?.submittedAt ?? request.submittedAt;
+  const sharedStore = accepted?.sharedStore ?? (await step.store.shared.all(config.sharedStore));
+  const context = {
+    ...planningSettings(config),
     id: submissionIdOf(step.scope.history.workflowId),
-    now: new Date(first.submittedAt),
-    locale: application.locale,
-    timeZone: application.timeZone,
-    maxAttachmentSize: submissions.maxAttachmentSize,
-    sharedStore: first.sharedStore,
+    now: new Date(submittedAt),
+    sharedStore,
     deploy: step.deploy,
-    origin: target?.origin,
     geocode: step.geocode(),
-  });
-  const tasks = await planTasks(step, form.onSubmit, draft, { current, submittedAt: first.submittedAt });
+  };
+  const earlier = accepted && { target: accepted.target, findFolder: () => findFiledFolder(step) };
+  const { target, current, draft, checked } = await planSubmission(step.ix, form, request.submission, context, earlier);
+  const tasks = await planTasks(step, form.onSubmit, checked, submittedAt);
 
   const sord = current ? referenceTo(current) : target?.sord;
   const planned: Plan = { key: step.scope.key, route: { mode, connection }, sord, tasks, warnings: draft.warnings };
@@ -94,6 +70,7 @@ async function plan(step: Step, form: Form, request: ValidateRequest, accepted: 
     const message = `The names and attributes to write come to ${bytes} bytes; the limit is ${HARD_LIMITS.submissionBytes}.`;
     throw new Rejection([{ code: 'submission-too-large', message }]);
   }
+  const first: AcceptedInputs = { mode, connection, submittedAt, sharedStore, target };
   if (!accepted) await step.store.receipts.keep(step.scope.key, ACCEPTED_RECEIPT, first, step.scope.history);
   return planned;
 }
@@ -111,4 +88,22 @@ function formFor({ config }: Dependencies, id: string, route: Route | undefined)
     `The submission began as ${route.mode} on the connection "${route.connection}", but its form is now ${mode} on ` +
       `"${connection}". Change that back, or abandon the submission and submit it again under a new id.`,
   );
+}
+
+export async function readSettings(dependencies: Dependencies, formId: string, isRetry: boolean): Promise<RunSettings> {
+  // An operator retries right after saving a correction, and a new form is used right after it is added.
+  if (isRetry || !dependencies.config().forms.has(formId)) await dependencies.refreshConfig();
+  const { forms, submissions } = dependencies.config();
+  const { holdForMs, retryForMs, maxRetryIntervalMs, settleTimeMs, parallelUploads } = submissions;
+  const form = forms.get(formId);
+  return {
+    holdForMs,
+    retryForMs,
+    maxRetryIntervalMs,
+    settleTimeMs,
+    parallelUploads,
+    route: form && { mode: form.onSubmit.mode, connection: form.onSubmit.connection },
+    successMessage: form?.dialog.successMessage,
+    errorMessage: form?.dialog.errorMessage,
+  };
 }

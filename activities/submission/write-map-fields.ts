@@ -2,12 +2,12 @@ import { json } from 'node:stream/consumers';
 import { readVerified } from '../../adapters/blobs';
 import { readMap, writeMap } from '../../adapters/elo';
 import type { DraftMap, StepInputs, StepResult } from '../../contract/plan';
-import { type Step, targetOf } from './step';
+import { type StepContext, targetOf } from './step-context';
 import { writeOnce } from './write-once';
 
 /** Repeating the write is harmless, but a late one could undo a later submission's, so it is waited for as well. */
 export async function writeMapFields(
-  step: Step,
+  step: StepContext,
   { domain, type, entries: given }: StepInputs['writeMapFields'],
 ): Promise<StepResult> {
   const { id } = targetOf(step);

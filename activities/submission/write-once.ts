@@ -1,42 +1,46 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { EloError, findSord, requireAlive, type Sord } from '../../adapters/elo';
-import type { Step } from './step';
+import { sha256Of } from '../../contract/identity';
+import type { StepResult } from '../../contract/plan';
+import type { StepContext } from './step-context';
+import { targetOf } from './step-context';
 
-/** What a look into ELO found: the result, or the write that is still to be made. */
-export type Outlook<T> = { done: T } | { write(): Promise<T> };
+/** What a check in ELO found: the result, or the write that is still to be made. */
+export type CheckResult<T> = { done: T } | { write(): Promise<T> };
 
 const RENEW_EVERY_MS = 1_000;
-const LOOK_AGAIN_MS = 500;
+const CHECK_AGAIN_MS = 500;
 
 /**
- * Looks, and writes only if need be. Looking is not enough when an earlier attempt may still take effect: its request
- * timed out, its worker was killed, or a Reset left it running. So every attempt notes in the store that it is writing,
- * and the next one does nothing but look until that note is closed or the settling time has passed.
+ * Checks ELO, and writes only if need be. A check is not enough while an earlier attempt may still take effect: its
+ * request timed out, its worker was killed, or a Reset left it running. So an attempt writes only under a lease, which
+ * outlasts an unanswered write by the settling time. Without the lease, an attempt only checks.
  */
 export async function writeOnce<T>(
-  { store, scope, config, ix }: Step,
+  { store, scope, config, ix }: StepContext,
   name: string,
-  look: (isWaiting: boolean) => Promise<Outlook<T>>,
+  check: (isWaiting: boolean) => Promise<CheckResult<T>>,
 ): Promise<T> {
-  const write = { scope: scope.key, name, holder: randomUUID() };
+  const lease = { scope: scope.key, name, holder: randomUUID() };
   const { settleTimeMs } = config().submissions;
-  const note = (): Promise<boolean> => store.openWrites.note(write, Date.now() + 2 * RENEW_EVERY_MS + settleTimeMs);
+  const acquire = (): Promise<boolean> =>
+    store.writeLeases.acquire(lease, Date.now() + 2 * RENEW_EVERY_MS + settleTimeMs);
 
-  while (!(await note())) {
-    const outlook = await look(true);
-    if ('done' in outlook) return outlook.done;
-    await sleep(LOOK_AGAIN_MS, undefined, { signal: ix.signal });
+  while (!(await acquire())) {
+    const result = await check(true);
+    if ('done' in result) return result.done;
+    await sleep(CHECK_AGAIN_MS, undefined, { signal: ix.signal });
   }
 
   let renewal: Promise<unknown> | undefined;
   const renewing = setInterval(() => {
-    renewal = note().catch(() => undefined);
+    renewal = acquire().catch(() => undefined);
   }, RENEW_EVERY_MS);
   let mayHaveWritten = false;
   try {
-    const outlook = await look(false);
-    return 'done' in outlook ? outlook.done : await outlook.write();
+    const result = await check(false);
+    return 'done' in result ? result.done : await result.write();
   } catch (error) {
     mayHaveWritten = error instanceof EloError && error.mayHaveWritten;
     throw error;
@@ -44,15 +48,15 @@ export async function writeOnce<T>(
     clearInterval(renewing);
     await renewal;
     const ending = mayHaveWritten
-      ? store.openWrites.note(write, Date.now() + settleTimeMs)
-      : store.openWrites.close(write);
-    // If the store fails here the note runs out by itself, so the step's own outcome stands.
+      ? store.writeLeases.acquire(lease, Date.now() + settleTimeMs)
+      : store.writeLeases.release(lease);
+    // If the store fails here the lease expires by itself, so the step's own outcome stands.
     await ending.catch(() => undefined);
   }
 }
 
-/** ELO may answer a GUID that it already has with any error, so a refused check-in is followed by another look. */
-export async function insertOrFind(step: Step, template: Sord, insert: () => Promise<number>): Promise<Sord> {
+/** ELO may answer a GUID that it already has with any error, so a refused check-in is followed by another check. */
+export async function insertOrFind(step: StepContext, template: Sord, insert: () => Promise<number>): Promise<Sord> {
   try {
     return { ...template, id: await insert() };
   } catch (error) {
@@ -61,4 +65,21 @@ export async function insertOrFind(step: Step, template: Sord, insert: () => Pro
     if (!existing) throw error;
     return requireAlive(existing);
   }
+}
+
+type Work<Input> = (step: StepContext, input: Input) => Promise<StepResult>;
+
+/**
+ * Makes a step that overwrites idempotent. A Reset runs it again long after it was done, and ELO cannot tell a value that
+ * was never written from one that has been edited since. The receipt's name hashes the input with its members in order.
+ */
+export function withReceipt<Input>(name: string, work: Work<Input>): Work<Input> {
+  return async (step, input) => {
+    const { store, scope } = step;
+    const { guid } = targetOf(step);
+    const receipt = `${scope.key}/${name}/${sha256Of(JSON.stringify([input, scope.written]))}`;
+    const done = await store.receipts.read<StepResult>(guid, receipt);
+    // The receipt is not synced to disk, because repeating the step right after a power cut does no harm.
+    return done ?? store.receipts.keep(guid, receipt, await work(step, input), scope.history, { isUnsynced: true });
+  };
 }

@@ -1,4 +1,4 @@
-import type { Attribute, MaskLine } from '../../planning/plan';
+import type { Attribute, MaskLine } from '../../planning/types';
 import type { Ix } from './connection';
 import { expected } from './errors';
 import type { Mask } from './masks';

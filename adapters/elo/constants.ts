@@ -1,4 +1,4 @@
-import type { EloLimits } from '../../planning/plan';
+import type { EloLimits } from '../../planning/types';
 import { expected } from './errors';
 
 /** Says which members of an object a call reads or writes. The value exceeds 2^53, so it stays a string. */

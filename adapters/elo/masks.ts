@@ -1,4 +1,4 @@
-import type { MaskLine, MaskShape } from '../../planning/plan';
+import type { MaskLine, MaskShape } from '../../planning/types';
 import type { Ix } from './connection';
 import { NO_LOCK } from './constants';
 import { EloError, expected, unlessMissing } from './errors';

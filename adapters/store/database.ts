@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
+import type { Migration } from 'kysely';
 import { type Dialect, Kysely, Migrator, PostgresDialect, sql } from 'kysely';
-import { MIGRATIONS } from './migrations';
+import * as receipts from './migrations/001-receipts';
+import * as entriesAndSubscriptions from './migrations/002-entries-and-subscriptions';
 import { sqliteDialect } from './sqlite';
 import type { Database, Tables } from './tables';
 
@@ -14,7 +16,7 @@ export function isPostgres(location: string): boolean {
   return /^postgres(ql)?:\/\//i.test(location);
 }
 
-/** For those who only read, and should not create a file by looking. */
+/** Opening a SQLite store creates its file, so a command that only reads asks this first. */
 export function storeExists(location: string): boolean {
   return isPostgres(location) || existsSync(location);
 }
@@ -45,7 +47,7 @@ export async function connectToDatabase(location: string): Promise<Database> {
   return new Kysely<Tables>({ dialect });
 }
 
-/** Refuses what is neither a file nor a sound URL, since no part of that is safe to show. */
+/** Throws for a malformed URL, because any part of it could be the password. */
 function withoutPassword(location: string): string {
   if (!/^[a-z][a-z\d+.-]+:\/\//i.test(location)) return location;
   // The URL of a socket has a user but no host, which `URL` does not allow.
@@ -72,3 +74,9 @@ async function postgresDialect(connectionString: string): Promise<Dialect> {
   pool.on('connect', (client) => client.on('error', () => undefined));
   return new PostgresDialect({ pool });
 }
+
+/** A released migration never changes: add the next one instead. */
+export const MIGRATIONS: Record<string, Migration> = {
+  '001-receipts': receipts,
+  '002-entries-and-subscriptions': entriesAndSubscriptions,
+};

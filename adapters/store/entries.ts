@@ -1,12 +1,12 @@
 import { sql } from 'kysely';
 import type { Entry } from '../../contract/entries';
-import { type Reading, type RecordOptions, recordReadings, searchTextOf } from './record-readings';
+import { type EntrySnapshot, type RecordOptions, recordSnapshots, searchTextOf } from './record-snapshots';
 import type { Database, EntryOutcome } from './tables';
 
 /** Each source's objects as they were last read from ELO. */
 export interface Entries {
-  /** Writes the readings and their announcements together. Resolves to an outcome for each, in order. */
-  record(source: string, readings: Reading[], options: RecordOptions): Promise<EntryOutcome[]>;
+  /** Writes the snapshots and their announcements together. Resolves to an outcome for each, in order. */
+  record(source: string, snapshots: EntrySnapshot[], options: RecordOptions): Promise<EntryOutcome[]>;
   /** `search` is found anywhere in the key, name or values, in any letter case. */
   find(source: string, filter?: { search?: string; limit?: number }): Promise<Entry[]>;
   /** Those of these GUIDs that have an entry. */
@@ -20,8 +20,8 @@ export function createEntries(database: Database): Entries {
   const live = (source: string) =>
     database.selectFrom('entries').where('source', '=', source).where('content', 'is not', null);
   return {
-    record: (source, readings, options) =>
-      database.transaction().execute((transaction) => recordReadings(transaction, source, readings, options)),
+    record: (source, snapshots, options) =>
+      database.transaction().execute((transaction) => recordSnapshots(transaction, source, snapshots, options)),
     async find(source, { search = '', limit } = {}) {
       const pattern = `%${searchTextOf(search).replace(/[!%_]/g, '!$&')}%`;
       const query = live(source)

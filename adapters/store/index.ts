@@ -1,29 +1,29 @@
 import { sql } from 'kysely';
-import { type Changes, createChanges } from './changes';
+import { type Changes, createChanges, UNCOLLECTED } from './changes';
 import { isPostgres, openDatabase } from './database';
 import { createEntries, type Entries } from './entries';
-import { createHoldings, type Holdings } from './holdings';
-import { createListings, type Listings } from './listings';
 import { createMessages, type Messages } from './messages';
-import { createOpenWrites, type OpenWrites } from './open-writes';
-import { prune } from './prune';
 import { createReceipts, type Receipts } from './receipts';
+import { createReindexHits, type ReindexHits } from './reindex-hits';
+import { createRetention, type Retention } from './retention';
 import { createSubscriptions, type Subscriptions } from './subscriptions';
+import type { Database } from './tables';
 import { createVariables, type Variables } from './variables';
+import { createWriteLeases, type WriteLeases } from './write-leases';
 
 export { StoreError, storeExists } from './database';
 export type { UnsentMessage } from './messages';
-export type { Reading } from './record-readings';
+export type { EntrySnapshot } from './record-snapshots';
 export type { Subscriber, Topic } from './subscriptions';
 export type { EntryOutcome } from './tables';
 
 /** What workers share besides Temporal and the blobs. It holds no submission's progress: that is Temporal's. */
 export interface Store {
   receipts: Receipts;
-  openWrites: OpenWrites;
-  holdings: Holdings;
+  writeLeases: WriteLeases;
+  retention: Retention;
   entries: Entries;
-  listings: Listings;
+  reindexHits: ReindexHits;
   changes: Changes;
   subscriptions: Subscriptions;
   messages: Messages;
@@ -44,10 +44,10 @@ export async function openStore(location: string): Promise<Store> {
     : sql<{ now: number }>`select unixepoch('subsec') * 1000 as now`;
   return {
     receipts: createReceipts(database),
-    openWrites: createOpenWrites(database),
-    holdings: createHoldings(database),
+    writeLeases: createWriteLeases(database),
+    retention: createRetention(database),
     entries: createEntries(database),
-    listings: createListings(database),
+    reindexHits: createReindexHits(database),
     changes: createChanges(database),
     subscriptions: createSubscriptions(database),
     messages: createMessages(database),
@@ -67,4 +67,17 @@ export async function withStore<T>(location: string, use: (store: Store) => Prom
   } finally {
     await store.close();
   }
+}
+
+/** Longer than any workflow goes on using its rows. */
+const KEEP_MS = 7 * 86_400_000;
+
+/** Removes working rows that are spent, or that a stopped workflow left behind. */
+async function prune(database: Database, now: number): Promise<void> {
+  const before = now - KEEP_MS;
+  await database.deleteFrom('open_writes').where('settles_at', '<=', now).execute();
+  await database.deleteFrom('entries').where('content', 'is', null).where('read_at', '<', before).execute();
+  await database.deleteFrom('listings').where('read_at', '<', before).execute();
+  await database.deleteFrom('changes').where('batch', '!=', UNCOLLECTED).where('created_at', '<', before).execute();
+  await database.deleteFrom('messages').where('created_at', '<', before).execute();
 }

@@ -1,6 +1,5 @@
-import { chunksOf } from './chunks';
+import { chunksOf, UNSYNCED } from './statements';
 import type { Database } from './tables';
-import { UNSYNCED } from './unsynced';
 
 export interface UnsentMessage {
   number: number;

@@ -1,6 +1,6 @@
-import type { HistoryRef } from '../../contract/plan';
+import type { WorkflowRef } from '../../contract/plan';
+import { UNSYNCED } from './statements';
 import type { Database } from './tables';
-import { UNSYNCED } from './unsynced';
 
 /**
  * Facts that can be neither derived nor found in ELO again. A receipt never changes. Its scope is a submission's key or
@@ -8,8 +8,8 @@ import { UNSYNCED } from './unsynced';
  */
 export interface Receipts {
   read<T>(scope: string, name: string): Promise<T | undefined>;
-  /** Resolves to the value that was kept first, which may be another's. With `until`, it goes with that history. */
-  keep<T>(scope: string, name: string, value: T, until?: HistoryRef, options?: { isUnsynced: boolean }): Promise<T>;
+  /** The first value wins, and is returned. With `until`, the receipt is removed when that history expires. */
+  keep<T>(scope: string, name: string, value: T, until?: WorkflowRef, options?: { isUnsynced: boolean }): Promise<T>;
   forget(scope: string): Promise<void>;
 }
 
@@ -28,7 +28,7 @@ export function createReceipts(database: Database): Receipts {
     scope: string,
     name: string,
     value: T,
-    until?: HistoryRef,
+    until?: WorkflowRef,
     { isUnsynced = false } = {},
   ): Promise<T> {
     const history = { namespace: until?.namespace ?? null, workflow_id: until?.workflowId ?? null };

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Dialect, SqliteDialect, type SqliteStatement } from 'kysely';
 import type Sqlite from 'libsql';
 import { LRUCache } from 'lru-cache';
-import { UNSYNCED_MARK } from './unsynced';
+import { UNSYNCED_MARK } from './statements';
 
 /** Longer statements have a parameter for each of many rows, and rarely come twice. */
 const LONGEST_CACHED_SQL = 1_000;

@@ -7,7 +7,7 @@ export interface Tables {
     name: string;
     value: string;
     created_at: number;
-    /** Set on a receipt that goes when this history does. */
+    /** Set on a receipt that is removed when this workflow's history expires. */
     namespace: string | null;
     workflow_id: string | null;
   };
@@ -22,7 +22,7 @@ export interface Tables {
     content: string | null;
     search_text: string;
     read_at: number;
-    /** The last change: when, what, and who found it. No cause: the source's first reading, which announces nothing. */
+    /** The last change: when, what, and who found it. The cause is null for a source's first reindex. */
     changed_at: number;
     outcome: EntryOutcome;
     cause: string | null;

@@ -2,7 +2,8 @@ import type { Database, Tables } from './tables';
 
 /** Named JSON values. */
 export interface Variables {
-  all(): Promise<Record<string, unknown>>;
+  /** The stored values, laid over `defaults`. */
+  all(defaults?: Record<string, unknown>): Promise<Record<string, unknown>>;
   set(name: string, value: unknown): Promise<void>;
   /** Leaves a value that is there already as it is. */
   setOnce(name: string, value: unknown): Promise<void>;
@@ -13,14 +14,14 @@ export function createVariables(database: Database, kind: Tables['variables']['k
   const insert = (name: string, value: unknown) =>
     database.insertInto('variables').values({ kind, name, value: JSON.stringify(value) });
   return {
-    async all() {
+    async all(defaults) {
       const rows = await database
         .selectFrom('variables')
         .select(['name', 'value'])
         .where('kind', '=', kind)
         .orderBy('name')
         .execute();
-      return Object.fromEntries(rows.map(({ name, value }) => [name, JSON.parse(value)]));
+      return { ...defaults, ...Object.fromEntries(rows.map(({ name, value }) => [name, JSON.parse(value)])) };
     },
     async set(name, value) {
       await insert(name, value)

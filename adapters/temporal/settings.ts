@@ -51,7 +51,7 @@ function readStandardVariables(env: Environment): ReturnType<typeof loadClientCo
   // Empty counts as unset, which is how Compose passes on a variable that has no value.
   const set = Object.entries(env).filter((entry): entry is [string, string] => Boolean(entry[1]));
   const has = (part: string): boolean => set.some(([name]) => name.startsWith(`TEMPORAL_TLS_CLIENT_${part}_`));
-  // The SDK would connect without the half that it has.
+  // Given only one of the two, the SDK would silently connect without a client certificate.
   if (has('CERT') !== has('KEY')) {
     throw new UsageError(
       'TEMPORAL_TLS_CLIENT_CERT_* and TEMPORAL_TLS_CLIENT_KEY_* must give a certificate and its key.',

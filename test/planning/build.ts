@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { compileFormula, compileInsertion, compileTemplate } from '../../expressions';
 import { draftSubmission } from '../../planning';
-import { Rejection } from '../../planning/plan';
+import { Rejection } from '../../planning/findings';
 
 export function processors(list = []) {
   return list.map(({ value, formula, insert, ...rest }) => {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { fitAttributes, undefinedVariables } from '../../planning';
+import { mapAttributesToMask, undefinedVariables } from '../../planning';
 import { attachment, attributes, buildForm, buildMask, draft, findings, problems, summarise } from './build';
 
 const map = (domain, type, ...fieldProcessors) => ({ domain, type, fieldProcessors });
@@ -26,7 +26,7 @@ it('plans the example expense', async () => {
     warnings: [],
   });
   const mask = buildMask(['SUBJECT', 'VENDOR', 'AMOUNT', { key: 'RECEIPT_DATE', kind: 'date' }, 'YEAR']);
-  const fitted = fitAttributes(drafted.attributes, mask);
+  const fitted = mapAttributesToMask(drafted.attributes, mask);
   expect(fitted).toMatchObject({ warnings: [], problems: [] });
   expect(fitted.attributes.flatMap(({ values }) => values)).toEqual([
     expense.SUBJECT,
@@ -179,7 +179,7 @@ describe('expressions', () => {
       path: '{{segment}}¶{{inPath}}',
     };
     const drafted = await draft(form, Object.fromEntries(names.map((name) => [name, 'x'])));
-    const { warnings } = fitAttributes(drafted.attributes, buildMask([]));
+    const { warnings } = mapAttributesToMask(drafted.attributes, buildMask([]));
     expect(warnings.map(({ subject }) => subject)).toEqual(['inPath', 'unused', 'rewritten']);
   });
 });

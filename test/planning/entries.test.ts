@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { matchesSearchParams } from '../../planning/search-params';
+import { matchesSearchParams } from '../../planning/entries';
 
 test.each([
   ['open', ['Open'], true],

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { DEFAULT_ELO_LIMITS, fitDocumentNames } from '../../planning';
+import { DEFAULT_ELO_LIMITS, shortenDocumentNames } from '../../planning';
 import { attachment, draft, problems, summarise } from './build';
 
 const form = { fields: [{ name: 'files', type: 'file' }] };
@@ -34,7 +34,7 @@ it('numbers files of the same name', async () => {
 
 it('shortens long names, keeping them apart', async () => {
   const long = 'x'.repeat(196);
-  const files = fitDocumentNames(await filesOf([`${long}.pdf`, `${long}y.pdf`]), DEFAULT_ELO_LIMITS);
+  const files = shortenDocumentNames(await filesOf([`${long}.pdf`, `${long}y.pdf`]), DEFAULT_ELO_LIMITS);
   expect(files).toMatchObject([
     { name: 'x'.repeat(128), fileName: `${long}.pdf` },
     { name: `${'x'.repeat(124)} (2)`, fileName: `${long}y.pdf` },
@@ -48,7 +48,7 @@ it('fits any names: unique, within the limits, with whole characters and their e
   });
   await fc.assert(
     fc.asyncProperty(fc.array(name, { maxLength: 8 }), async (names) => {
-      const files = fitDocumentNames(await filesOf([...names, ...names]), { name: 14, attribute: 24 });
+      const files = shortenDocumentNames(await filesOf([...names, ...names]), { name: 14, attribute: 24 });
       expect(new Set(files.map(({ fileName }) => fileName)).size).toBe(names.length * 2);
       for (const file of files) {
         expect(file.name).toMatch(/^.{1,14}$/);

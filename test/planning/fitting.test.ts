@@ -1,16 +1,16 @@
 import { describe, expect, it } from 'vitest';
-import { checkLengths, DEFAULT_ELO_LIMITS, fitAttributes } from '../../planning';
+import { checkLengths, DEFAULT_ELO_LIMITS, mapAttributesToMask } from '../../planning';
 import { buildMask, draft, summarise } from './build';
 
 const attribute = (key, ...values) => ({ key, values, isIngredient: false });
 
-describe('fitAttributes', () => {
+describe('mapAttributesToMask', () => {
   const fitOne = (kind, text, timeZone) =>
-    fitAttributes([attribute('v', text)], buildMask([{ key: 'V', kind }]), timeZone);
+    mapAttributesToMask([attribute('v', text)], buildMask([{ key: 'V', kind }]), timeZone);
 
   it('matches keys exactly first, then ignoring case, and the later draft wins', () => {
     const drafts = [attribute('ab', '1'), attribute('city', 'first'), attribute('CITY', 'second'), attribute('zip')];
-    expect(fitAttributes(drafts, buildMask(['AB', 'ab', 'CITY', 'ZIP'])).attributes).toEqual([
+    expect(mapAttributesToMask(drafts, buildMask(['AB', 'ab', 'CITY', 'ZIP'])).attributes).toEqual([
       { key: 'ab', values: ['1'] },
       { key: 'CITY', values: ['second'] },
       { key: 'ZIP', values: [] },
@@ -24,7 +24,7 @@ describe('fitAttributes', () => {
       attribute('stray', 'x'.repeat(999)),
       attribute('empty'),
     ];
-    const { problems, warnings } = fitAttributes(drafts, buildMask(['FULL', 'LONG']));
+    const { problems, warnings } = mapAttributesToMask(drafts, buildMask(['FULL', 'LONG']));
     const message = 'The field "LONG" has 256 characters, but ELO takes at most 255.';
     expect(problems).toEqual([{ code: 'attribute-too-long', subject: 'LONG', message }]);
     expect(summarise(warnings)).toEqual(['attribute-not-in-mask stray']);
@@ -70,7 +70,7 @@ describe('fitAttributes', () => {
       { locale: 'de' },
     );
     const mask = buildMask(['n', 'copy', 'product', 'grouped'].map((key) => ({ key, kind: 'number' })));
-    const { attributes, problems } = fitAttributes(drafted.attributes, mask);
+    const { attributes, problems } = mapAttributesToMask(drafted.attributes, mask);
     expect(attributes.flatMap(({ values }) => values)).toEqual(['1.125', '1.125', '3.375']);
     expect(summarise(problems)).toEqual(['number-ambiguous grouped']);
   });

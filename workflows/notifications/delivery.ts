@@ -2,7 +2,7 @@ import { type ActivityOptions, proxyActivities, workflowInfo } from '@temporalio
 import type { Activities } from '../../activities';
 import type { Sent } from '../../activities/notifications/send';
 import { pushQueueOf } from '../../contract/names';
-import { PATIENT } from '../activity-options';
+import { LONG_RETRY } from '../activity-options';
 
 /** One activity sends this many at once, so the history grows by a few events for hundreds of devices. */
 const MESSAGES_PER_RANGE = 250;
@@ -13,7 +13,7 @@ const RANGES_AT_ONCE = 20;
 export async function delivery(batch: string, messages: number): Promise<Sent[]> {
   const results: Sent[] = [];
   let next = 0;
-  async function lane(): Promise<void> {
+  async function sendRanges(): Promise<void> {
     while (next < messages) {
       const first = next;
       next = Math.min(first + MESSAGES_PER_RANGE, messages);
@@ -22,7 +22,7 @@ export async function delivery(batch: string, messages: number): Promise<Sent[]>
       );
     }
   }
-  await Promise.all(Array.from({ length: RANGES_AT_ONCE }, lane));
+  await Promise.all(Array.from({ length: RANGES_AT_ONCE }, sendRanges));
   return results;
 }
 
@@ -35,5 +35,5 @@ export function redelivery(batch: string, number: number): Promise<string> {
 }
 
 function onPushQueue(options: ActivityOptions): Activities {
-  return proxyActivities<Activities>({ ...PATIENT, taskQueue: pushQueueOf(workflowInfo().taskQueue), ...options });
+  return proxyActivities<Activities>({ ...LONG_RETRY, taskQueue: pushQueueOf(workflowInfo().taskQueue), ...options });
 }

@@ -1,7 +1,6 @@
 import {
   condition,
   continueAsNew,
-  defineSignal,
   proxyActivities,
   setHandler,
   startChild,
@@ -9,8 +8,8 @@ import {
   workflowInfo,
 } from '@temporalio/workflow';
 import type { Activities } from '../../activities';
-import { CHANGED_SIGNAL } from '../../contract/names';
-import { PATIENT } from '../activity-options';
+import { changedSignal } from '../../contract/messages';
+import { LONG_RETRY } from '../activity-options';
 import { delivery } from './delivery';
 
 export interface NotificationInput {
@@ -24,7 +23,7 @@ export interface NotificationInput {
 const IDLE = '10 minutes';
 
 const { prepareBatch } = proxyActivities<Activities>({
-  ...PATIENT,
+  ...LONG_RETRY,
   summary: 'Collect the changes and write the messages',
 });
 
@@ -38,7 +37,7 @@ export async function notification({ section, dueAt, historyLimit = 1_000 }: Not
   const onChanged = (delayMs?: number): void => {
     dueAt ??= Date.now() + (typeof delayMs === 'number' ? delayMs : 0);
   };
-  setHandler(defineSignal<[number?]>(CHANGED_SIGNAL), onChanged, {
+  setHandler(changedSignal, onChanged, {
     description: 'Send what has changed, after a delay in ms',
   });
 
@@ -51,7 +50,7 @@ export async function notification({ section, dueAt, historyLimit = 1_000 }: Not
       dueAt = undefined;
       const batch = uuid4();
       const { messages } = await prepareBatch(section, batch);
-      // On its own, so that the next batch waits for no device.
+      // The delivery is not awaited, so that the next batch waits for no device.
       const options = { workflowId: `delivery/${batch}`, parentClosePolicy: 'ABANDON' } as const;
       if (messages > 0) await startChild(delivery, { ...options, args: [batch, messages] });
     }

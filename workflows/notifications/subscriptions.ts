@@ -1,4 +1,4 @@
-// Short workflows, so that a caller needs Temporal and nothing else.
+// These are workflows so that a caller needs Temporal and nothing else.
 import { ApplicationFailure, proxyActivities } from '@temporalio/workflow';
 import type { Activities } from '../../activities';
 import { REFUSAL } from '../../contract/names';

@@ -1,7 +1,6 @@
 import {
   ApplicationFailure,
   continueAsNew,
-  defineQuery,
   proxyActivities,
   setCurrentDetails,
   setHandler,
@@ -12,8 +11,9 @@ import type { Activities } from '../../activities';
 import type { PageResult, ReindexRun } from '../../activities/reindex/full-reindex';
 import type { ReindexProgress } from '../../contract/entries';
 import { HARD_LIMITS } from '../../contract/limits';
-import { PROGRESS_QUERY, REFUSAL } from '../../contract/names';
-import { PATIENT } from '../activity-options';
+import { progressQuery } from '../../contract/messages';
+import { REFUSAL } from '../../contract/names';
+import { LONG_RETRY } from '../activity-options';
 import { escapeMarkdown } from '../markdown';
 
 export interface ReindexInput {
@@ -24,7 +24,7 @@ export interface ReindexInput {
 }
 
 const PROBLEMS_REPORTED = 20;
-const activity = (summary: string): Activities => proxyActivities<Activities>({ ...PATIENT, summary });
+const activity = (summary: string): Activities => proxyActivities<Activities>({ ...LONG_RETRY, summary });
 
 /** Reads a whole source again, page by page, and so picks up what was changed directly in ELO. */
 export async function reindex(input: ReindexInput): Promise<ReindexProgress> {
@@ -34,7 +34,7 @@ export async function reindex(input: ReindexInput): Promise<ReindexProgress> {
   }
   const { run, progress } = input.resume ?? begin(source, input.isScheduled);
   let after = input.resume?.after ?? '';
-  setHandler(defineQuery<ReindexProgress>(PROGRESS_QUERY), () => progress);
+  setHandler(progressQuery, () => progress);
 
   while (progress.phase !== 'done') {
     const { phase, total, created, updated, unchanged, failed } = progress;
@@ -48,9 +48,13 @@ export async function reindex(input: ReindexInput): Promise<ReindexProgress> {
       progress.total = await activity('Search ELO').listSource(run);
       progress.phase = 'indexing';
     } else if (phase === 'indexing') {
-      after = add(progress, await activity('Index a page of objects').indexPage(run, after), 'removing');
+      after = addPage(progress, await activity('Index a page of objects').indexPage(run, after), 'removing');
     } else {
-      after = add(progress, await activity('Remove a page of entries that are gone').removePage(run, after), 'done');
+      after = addPage(
+        progress,
+        await activity('Remove a page of entries that are gone').removePage(run, after),
+        'done',
+      );
     }
   }
   await activity('Announce the changes').finishReindex(run);
@@ -76,7 +80,7 @@ function begin(source: string, isScheduled = false): { run: ReindexRun; progress
 }
 
 /** Returns where the next page begins. */
-function add(
+function addPage(
   progress: ReindexProgress,
   { counts, problems, after }: PageResult,
   nextPhase: ReindexProgress['phase'],

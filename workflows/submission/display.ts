@@ -9,7 +9,7 @@ import {
 import { PROBLEM_MEMO, SEARCH_ATTRIBUTES } from '../../contract/names';
 import type { Problem, Report } from '../../contract/report';
 import { escapeMarkdown } from '../markdown';
-import { reportOf, type State, unskippableRecord } from './state';
+import { refusalReason, reportOf, type State } from './state';
 
 const PROBLEMS_SHOWN = 10;
 /** Far below the 2,048 bytes at which a search attribute would fail the workflow. */
@@ -68,7 +68,7 @@ function headline({ status, steps, errors, form }: Report): string {
 }
 
 function advice(state: State): string {
-  const canSkip = !unskippableRecord(state);
+  const canSkip = !refusalReason('skip', state);
   return `Mend the cause, then send the signal \`retry\`. Or send ${canSkip ? '`skip` to go on without the step, or ' : ''}\`abandon\` to give up.`;
 }
 

@@ -1,8 +1,9 @@
-import { condition, defineSignal, log, setHandler } from '@temporalio/workflow';
+import { condition, log, setHandler } from '@temporalio/workflow';
+import { commandSignals } from '../../contract/messages';
 import { COMMANDS, type Command } from '../../contract/report';
 import { summaryOf } from '../markdown';
 import { showProgress } from './display';
-import { failedRecords, type State, unskippableRecord } from './state';
+import { failedRecords, refusalReason, type State } from './state';
 
 const DESCRIPTIONS: Record<Command, string> = {
   retry: 'Read the configuration again and go on from the blocked step',
@@ -10,16 +11,15 @@ const DESCRIPTIONS: Record<Command, string> = {
   abandon: 'Give up; what has been written stays in ELO',
 };
 
-/** Waits for a command, or resolves to `undefined` when none comes in time. */
-export type AwaitCommand = (holdForMs: number) => Promise<Command | undefined>;
+export type AwaitCommand = (holdForMs: number) => Promise<Command | 'expired'>;
 
-/** A signal is judged as it arrives and never saved up, so it cannot hit a later block that nobody has seen. */
+/** A signal is accepted or refused as it arrives. If it were buffered, it could hit a later block that nobody has seen. */
 export function listenToOperator(state: State): AwaitCommand {
   let accepted: Command | undefined;
 
   for (const command of COMMANDS) {
-    const judge = (): void => {
-      const reason = objectionTo(command, state);
+    const onSignal = (): void => {
+      const reason = refusalReason(command, state);
       if (!reason) {
         accepted = command;
         state.status = 'running';
@@ -28,22 +28,15 @@ export function listenToOperator(state: State): AwaitCommand {
       showProgress(state);
       log.info('Command received', { command, reason });
     };
-    setHandler(defineSignal(command), judge, { description: DESCRIPTIONS[command] });
+    setHandler(commandSignals[command], onSignal, { description: DESCRIPTIONS[command] });
   }
 
   return async (holdForMs) => {
-    // The timer is what the UI's timeline shows of a block, so it carries the reason.
+    // The UI's timeline shows a block as this timer, so its summary carries the reason.
     const summary = summaryOf(`Blocked: ${failedRecords(state)[0]?.errors[0]?.message}`);
     await condition(() => accepted !== undefined, holdForMs, { summary });
-    const command = accepted;
+    const command = accepted ?? 'expired';
     accepted = undefined;
     return command;
   };
-}
-
-function objectionTo(command: Command, state: State): string | undefined {
-  if (state.status !== 'blocked') return `The submission is ${state.status}, not blocked.`;
-  const needed = unskippableRecord(state);
-  if (command === 'skip' && needed) return `The step ${needed.step} cannot be skipped, because later steps need it.`;
-  return undefined;
 }

@@ -1,25 +1,20 @@
 import { WorkflowExecutionAlreadyStartedError } from '@temporalio/common';
-import { ApplicationFailure, CancellationScope, executeChild, scheduleActivity, sleep } from '@temporalio/workflow';
-import type { Scope, StepResult, Task, WriteStep } from '../../contract/plan';
-import { type Patience, stepOptions } from '../activity-options';
+import { ApplicationFailure, CancellationScope, executeChild, proxyActivities, sleep } from '@temporalio/workflow';
+import type { StepActivities, StepCall, StepResult, WriteStep } from '../../contract/plan';
+import { stepOptions } from '../activity-options';
 import { applicationFailureIn } from '../failures';
 import { escapeMarkdown, summaryOf } from '../markdown';
 
-export interface StepCall extends Pick<Task, 'summary' | 'input'> {
-  step: WriteStep;
-  scope: Scope;
-  patience: Patience;
-}
-
 const PAUSE_MS = { shortest: 250, longest: 300_000 };
 
-export function runStep({ step, scope, input, summary, patience }: StepCall): Promise<StepResult> {
-  return scheduleActivity(step, [scope, input], stepOptions(patience, summary));
+export function runStep<Name extends WriteStep>(call: StepCall<Name>): Promise<StepResult> {
+  const steps: StepActivities = proxyActivities<StepActivities>(stepOptions(call.patience, call.summary));
+  return steps[call.step](call.scope, call.input);
 }
 
 /**
- * One read-merge-write of an object. Its workflow id names the object, and Temporal runs only one workflow per id, so no
- * two overlap on any worker. ELO's locks cannot do that: they do not separate callers that share an account.
+ * A mutex around one read-merge-write of an object. The workflow id names the object, and Temporal runs only one workflow
+ * for each id. ELO's locks cannot serve for this, because they do not separate callers that share an account.
  */
 export async function sord(call: StepCall): Promise<StepResult> {
   try {
@@ -40,7 +35,7 @@ export async function runStepExclusively(call: StepCall, guid: string): Promise<
   for (;;) {
     try {
       return await executeChild(sord, {
-        // Without the connection: two of them, with different accounts, may lead to one archive.
+        // The id leaves out the connection, because two connections may lead to one archive.
         workflowId: `sord/${guid}`,
         args: [call],
         staticSummary: summaryOf(escapeMarkdown(call.summary)),
@@ -57,7 +52,7 @@ export async function runStepExclusively(call: StepCall, guid: string): Promise<
         'sord-busy',
       );
     }
-    // Growing with the wait bounds the history; the jitter keeps those who wait from colliding again.
+    // The pause grows, which bounds the history. The jitter keeps waiters from colliding again.
     const pause = Math.min(Math.max(waited / 4, PAUSE_MS.shortest), PAUSE_MS.longest) * (0.5 + Math.random());
     await sleep(Math.round(pause), { summary: 'Another submission is writing this object' });
   }

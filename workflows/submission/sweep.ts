@@ -1,10 +1,10 @@
 import { proxyActivities } from '@temporalio/workflow';
 import type { Activities } from '../../activities';
 import type { Swept } from '../../activities/submission/sweep';
-import { PATIENT } from '../activity-options';
+import { LONG_RETRY } from '../activity-options';
 
 const activities = proxyActivities<Activities>({
-  ...PATIENT,
+  ...LONG_RETRY,
   summary: 'Remove the blobs and values of expired submissions',
 });
 

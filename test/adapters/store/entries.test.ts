@@ -95,20 +95,20 @@ onBothDatabases((newDatabase) => {
   });
 
   test('a listing longer than one statement is paged, and shows which entries it lacks', async () => {
-    const { entries, listings } = await open();
+    const { entries, reindexHits } = await open();
     const guids = many(1203);
     const readings = guids.map((guid) => reading(guid, 1, {}));
     expect(await entries.record('s', readings, by('run'))).toEqual(Array(1203).fill('created'));
     const listed = guids.slice(3).map((guid) => ({ guid, readAt: 1.5, object: { guid } }));
-    await listings.add('run', [...listed, listed[0]].reverse());
-    await listings.add('another', [{ ...listed[0], guid: 'G0000' }]);
+    await reindexHits.add('run', [...listed, listed[0]].reverse());
+    await reindexHits.add('another', [{ ...listed[0], guid: 'G0000' }]);
     await entries.record('s', [reading('G0001', 2)], by('removal'));
 
-    expect(await listings.count('run')).toBe(1200);
-    expect(await listings.page('run', { after: 'G0004', limit: 2 })).toEqual(listed.slice(2, 4));
-    expect(await listings.unlisted('run', 's', { after: '', limit: 5 })).toEqual(['G0000', 'G0002']);
-    expect(await listings.unlisted('run', 's', { after: 'G0000', limit: 5 })).toEqual(['G0002']);
-    await listings.drop('run');
-    expect([await listings.count('run'), await listings.count('another')]).toEqual([0, 1]);
+    expect(await reindexHits.count('run')).toBe(1200);
+    expect(await reindexHits.page('run', { after: 'G0004', limit: 2 })).toEqual(listed.slice(2, 4));
+    expect(await reindexHits.missing('run', 's', { after: '', limit: 5 })).toEqual(['G0000', 'G0002']);
+    expect(await reindexHits.missing('run', 's', { after: 'G0000', limit: 5 })).toEqual(['G0002']);
+    await reindexHits.drop('run');
+    expect([await reindexHits.count('run'), await reindexHits.count('another')]).toEqual([0, 1]);
   });
 });

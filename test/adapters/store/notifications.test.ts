@@ -71,16 +71,16 @@ onBothDatabases((newDatabase) => {
     await store.receipts.keep('scope', 'name', 1);
     await store.subscriptions.add(device('phone'), SECTION);
     await store.messages.replace('batch', [{ device: 'phone', payload: '' }]);
-    await store.listings.add('run', [{ guid: 'A', readAt: now, object: {} }]);
+    await store.reindexHits.add('run', [{ guid: 'A', readAt: now, object: {} }]);
     await store.entries.record('s', [reading('A', now, {}), reading('GONE', now)], options);
     await store.changes.collect('s', 'batch');
     await store.entries.record('owed', [reading('B', now, {})], options);
-    await store.openWrites.note({ scope: 'scope', name: 'name', holder: 'first' }, now + 7 * DAY);
+    await store.writeLeases.acquire({ scope: 'scope', name: 'name', holder: 'first' }, now + 7 * DAY);
     const present = async () => [
       (await store.messages.unsent('batch', 0, 1)).length === 1,
-      (await store.listings.count('run')) === 1,
+      (await store.reindexHits.count('run')) === 1,
       (await store.changes.collect('s', 'batch')).length === 1,
-      !(await store.openWrites.note({ scope: 'scope', name: 'name', holder: 'second' }, now)),
+      !(await store.writeLeases.acquire({ scope: 'scope', name: 'name', holder: 'second' }, now)),
       (await store.entries.record('s', [reading('GONE', now - 1, {})], options))[0] === 'unchanged',
     ];
 

@@ -6,8 +6,7 @@ import { Migrator, sql } from 'kysely';
 import Sqlite from 'libsql';
 import { describe, expect, test } from 'vitest';
 import { openStore, StoreError } from '../../../adapters/store';
-import { connectToDatabase, isPostgres, openDatabase } from '../../../adapters/store/database';
-import { MIGRATIONS } from '../../../adapters/store/migrations';
+import { connectToDatabase, isPostgres, MIGRATIONS, openDatabase } from '../../../adapters/store/database';
 import { createReceipts } from '../../../adapters/store/receipts';
 import { freePort } from '../../../sandbox/temporal/ports';
 import { device, entry, onBothDatabases, openForTest, useSqlite } from './databases';
@@ -103,11 +102,11 @@ describe('a SQLite file', () => {
     const history = { namespace: 'default', workflowId: 'submission/a' };
     const lunch = entry('A', { SUBJECT: 'Lunch für zwei' });
     expect(await store.receipts.read('scope', 'origin')).toEqual({ SUBJECT: ['Lunch'] });
-    expect(await store.openWrites.note({ scope: 'scope', name: 'copy', holder: 'second' }, 0)).toBe(false);
-    expect(await store.holdings.heldBlobs(history)).toEqual(['scans/1.pdf']);
+    expect(await store.writeLeases.acquire({ scope: 'scope', name: 'copy', holder: 'second' }, 0)).toBe(false);
+    expect(await store.retention.retainedBlobs(history)).toEqual(['scans/1.pdf']);
     expect(await store.entries.isComplete('expenses')).toBe(true);
     expect(await store.entries.find('expenses', { search: 'FÜR' })).toEqual([lunch]);
-    expect(await store.listings.page('run', { after: '', limit: 9 })).toEqual([
+    expect(await store.reindexHits.page('run', { after: '', limit: 9 })).toEqual([
       { guid: 'A', readAt: 1, object: { id: 7 } },
     ]);
     expect(await store.changes.collect('expenses', 'next')).toEqual([{ action: 'created', entry: lunch }]);

@@ -27,49 +27,49 @@ onBothDatabases((newDatabase) => {
   });
 
   test('an open write keeps others out until it is closed or has settled', async () => {
-    const { openWrites } = await open();
+    const { writeLeases } = await open();
     const by = (holder, name = 'copy') => ({ scope: 'scope', name, holder });
     const later = Date.now() + HOUR;
-    expect(await openWrites.note(by('first'), later)).toBe(true);
-    expect(await openWrites.note(by('first'), later + 1)).toBe(true);
-    expect(await openWrites.note(by('second', 'move'), later)).toBe(true);
-    await openWrites.close(by('second'));
-    expect(await openWrites.note(by('second'), later)).toBe(false);
+    expect(await writeLeases.acquire(by('first'), later)).toBe(true);
+    expect(await writeLeases.acquire(by('first'), later + 1)).toBe(true);
+    expect(await writeLeases.acquire(by('second', 'move'), later)).toBe(true);
+    await writeLeases.release(by('second'));
+    expect(await writeLeases.acquire(by('second'), later)).toBe(false);
 
-    await openWrites.close(by('first'));
-    expect(await openWrites.note(by('second'), Date.now() - 1)).toBe(true);
-    const granted = await Promise.all(['a', 'b', 'c', 'd'].map((holder) => openWrites.note(by(holder), later)));
+    await writeLeases.release(by('first'));
+    expect(await writeLeases.acquire(by('second'), Date.now() - 1)).toBe(true);
+    const granted = await Promise.all(['a', 'b', 'c', 'd'].map((holder) => writeLeases.acquire(by(holder), later)));
     expect(granted.filter(Boolean)).toHaveLength(1);
   });
 
   test('a blob is held until the last history releases it', async () => {
-    const { holdings } = await open();
-    await holdings.holdBlobs(history('a'), []);
-    await holdings.holdBlobs(history('a'), ['shared', 'own', 'own']);
-    await holdings.holdBlobs(history('a', 'elsewhere'), ['shared']);
-    expect((await holdings.heldBlobs(history('a'))).sort()).toEqual(['own', 'shared']);
+    const { retention } = await open();
+    await retention.retainBlobs(history('a'), []);
+    await retention.retainBlobs(history('a'), ['shared', 'own', 'own']);
+    await retention.retainBlobs(history('a', 'elsewhere'), ['shared']);
+    expect((await retention.retainedBlobs(history('a'))).sort()).toEqual(['own', 'shared']);
 
-    await holdings.releaseBlob(history('a'), 'shared');
-    expect(await holdings.heldBlobs(history('a'))).toEqual(['own']);
-    expect(await holdings.isHeld('shared')).toBe(true);
-    await holdings.releaseBlob(history('a', 'elsewhere'), 'shared');
-    expect(await holdings.isHeld('shared')).toBe(false);
+    await retention.releaseBlob(history('a'), 'shared');
+    expect(await retention.retainedBlobs(history('a'))).toEqual(['own']);
+    expect(await retention.isRetained('shared')).toBe(true);
+    await retention.releaseBlob(history('a', 'elsewhere'), 'shared');
+    expect(await retention.isRetained('shared')).toBe(false);
   });
 
   test('holders are listed once each, page by page, and only their own receipts go with them', async () => {
-    const { holdings, receipts } = await open();
+    const { retention, receipts } = await open();
     await receipts.keep('a', 'origin', 1, history('a'));
     await receipts.keep('a', 'for ever', 2);
     await receipts.keep('c', 'origin', 3, history('c'));
-    await holdings.holdBlobs(history('a'), ['one', 'two']);
-    await holdings.holdBlobs(history('b'), ['three']);
-    await holdings.holdBlobs(history('d', 'elsewhere'), ['four']);
+    await retention.retainBlobs(history('a'), ['one', 'two']);
+    await retention.retainBlobs(history('b'), ['three']);
+    await retention.retainBlobs(history('d', 'elsewhere'), ['four']);
     const page = { namespace: 'default', keptBefore: Date.now() + HOUR, after: '', limit: 2 };
-    expect(await holdings.holders(page)).toEqual(['a', 'b']);
-    expect(await holdings.holders({ ...page, after: 'b' })).toEqual(['c']);
-    expect(await holdings.holders({ ...page, keptBefore: Date.now() - HOUR })).toEqual([]);
+    expect(await retention.owners(page)).toEqual(['a', 'b']);
+    expect(await retention.owners({ ...page, after: 'b' })).toEqual(['c']);
+    expect(await retention.owners({ ...page, keptBefore: Date.now() - HOUR })).toEqual([]);
 
-    await holdings.forgetReceipts(history('a'));
+    await retention.forgetReceipts(history('a'));
     expect(await receipts.read('a', 'origin')).toBeUndefined();
     expect([await receipts.read('a', 'for ever'), await receipts.read('c', 'origin')]).toEqual([2, 3]);
   });

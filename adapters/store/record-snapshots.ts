@@ -1,11 +1,11 @@
 import type { Selectable } from 'kysely';
 import type { Entry } from '../../contract/entries';
 import { UNCOLLECTED } from './changes';
-import { chunksOf } from './chunks';
+import { chunksOf } from './statements';
 import type { Database, EntryOutcome, Tables } from './tables';
 
 /** What ELO said of one object. No entry: it is deleted, or does not belong to the source. */
-export interface Reading {
+export interface EntrySnapshot {
   guid: string;
   /** By the store's clock, from before ELO was asked. */
   readAt: number;
@@ -13,11 +13,11 @@ export interface Reading {
 }
 
 export interface RecordOptions {
-  /** Who read it, so that a second attempt is told the first one's outcome. Absent for a source's first, quiet reading. */
+  /** The submission or reindex that read it, so that its second attempt gets the same outcome. Absent in a source's first reindex. */
   cause?: string;
   /** Whether anyone has subscribed. */
   announce: boolean;
-  /** A submission's time. What the quiet reading picked up since then is that submission's change to announce. */
+  /** A submission's time. If the first reindex picked up its change unannounced since then, it is announced now. */
   since?: number;
   /** The object counts as updated even if it has no entry yet. */
   isOld?: boolean;
@@ -26,10 +26,10 @@ export interface RecordOptions {
 type Row = Selectable<Tables['entries']>;
 
 /** Must run in a transaction. */
-export async function recordReadings(
+export async function recordSnapshots(
   database: Database,
   source: string,
-  readings: Reading[],
+  snapshots: EntrySnapshot[],
   options: RecordOptions,
 ): Promise<EntryOutcome[]> {
   // Writing the source's row locks it in both databases, so that no two comparisons for a source interleave.
@@ -40,7 +40,7 @@ export async function recordReadings(
     .execute();
 
   const outcomes: EntryOutcome[] = [];
-  for (const chunk of chunksOf(readings)) {
+  for (const chunk of chunksOf(snapshots)) {
     const guids = chunk.map(({ guid }) => guid);
     const stored = await database
       .selectFrom('entries')
@@ -49,7 +49,7 @@ export async function recordReadings(
       .where('guid', 'in', guids)
       .execute();
     const byGuid = new Map(stored.map((row) => [row.guid, row]));
-    const results = chunk.map((reading) => compare(source, byGuid.get(reading.guid), reading, options));
+    const results = chunk.map((snapshot) => compare(source, byGuid.get(snapshot.guid), snapshot, options));
     await writeRows(
       database,
       results.map(({ row }) => row),
@@ -67,12 +67,12 @@ export async function recordReadings(
 function compare(
   source: string,
   stored: Row | undefined,
-  reading: Reading,
+  snapshot: EntrySnapshot,
   options: RecordOptions,
 ): { row: Row; isNews: boolean } {
-  const { guid, readAt, entry } = reading;
+  const { guid, readAt, entry } = snapshot;
   const { cause = null, since = Infinity } = options;
-  // A reading that began later has seen everything that this one saw.
+  // A snapshot that was begun later has seen everything that this one saw.
   const isStale = stored !== undefined && stored.read_at > readAt;
   const content = isStale ? stored.content : entry ? JSON.stringify(entry) : null;
   const isUnannounced = stored?.cause === null && stored.changed_at >= since;
@@ -83,7 +83,7 @@ function compare(
   }
   const wasKnown = options.isOld || (Boolean(stored?.content) && !(isUnannounced && stored?.outcome === 'created'));
   const outcome = entry ? (wasKnown ? 'updated' : 'created') : stored ? 'removed' : 'unchanged';
-  // An object without an entry keeps a row for a while, so that an older reading cannot bring it back.
+  // An object without an entry keeps a row for a while, so that an older snapshot cannot bring it back.
   const row: Row = {
     source,
     guid,
@@ -127,7 +127,7 @@ async function announce(database: Database, rows: Row[]): Promise<void> {
   await database
     .insertInto('changes')
     .values(changes)
-    // An update rather than nothing: it locks the row, so a batch cannot take it before this entry is committed.
+    // The update locks the row, so that a batch cannot take it before this entry is committed.
     .onConflict((conflict) => conflict.columns(['source', 'batch', 'guid']).doUpdateSet({ created_at: Date.now() }))
     .execute();
 }

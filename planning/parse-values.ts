@@ -7,13 +7,13 @@ import { quote } from '../expressions/values';
 import { cleanName } from './names';
 
 /** Why a text was not read. */
-type Misreading = { fault: 'ambiguous' | 'invalid' };
+type ParseFault = { fault: 'ambiguous' | 'invalid' };
 
-const INVALID: Misreading = { fault: 'invalid' };
-const AMBIGUOUS: Misreading = { fault: 'ambiguous' };
+const INVALID: ParseFault = { fault: 'invalid' };
+const AMBIGUOUS: ParseFault = { fault: 'ambiguous' };
 
 /** `1.234` and `1,234` can be read both ways: the locale decides, and without one they are ambiguous. */
-export function readNumber(input: string, locale?: string): { number: Decimal } | Misreading {
+export function readNumber(input: string, locale?: string): { number: Decimal } | ParseFault {
   // A price without cents ends in ",-", and a word processor turns a minus into a dash.
   const text = input
     .trim()
@@ -34,7 +34,7 @@ const CLOCK = String.raw`(?<hour>[01]?\d|2[0-3]):(?<minute>[0-5]\d)(?::[0-5]\d(?
 const OFFSET = String.raw`Z|UTC|(?<sign>[+-])(?<offsetHours>[01]\d)(?::?(?<offsetMinutes>[0-5]\d))?`;
 const TIME = String.raw`(?:(?:T|,? )${CLOCK} ?(?:Uhr|(?<offset>${OFFSET}))?(?:\[[\w/+-]+\])?)?`;
 
-const DATE_SPELLINGS = [
+const DATE_FORMATS = [
   String.raw`(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)${TIME}`,
   String.raw`(?<day>\d\d?)\. ?(?<month>\d\d?)\. ?(?<year>\d{4})${TIME}`,
   String.raw`(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?:(?:[01]\d|2[0-3])[0-5]\d[0-5]\d)?`,
@@ -42,16 +42,16 @@ const DATE_SPELLINGS = [
   String.raw`(?<monthName>[a-z]{3,9})\.? (?<day>\d\d?),? (?<year>\d{4})${TIME}`,
 ].map((pattern) => new RegExp(`^${pattern}$`, 'i'));
 
-/** No name, and no start of one, means different months in these. */
+/** These locales can be mixed, because no name or abbreviation means different months in two of them. */
 const MONTH_LOCALES = ['en', 'de', 'de-AT'];
 
 /** Day and month in either order, or a year without its century. */
 const AMBIGUOUS_DATE = /^\d\d?(?:[-/]\d\d?[-/]\d{2,4}|\. ?\d\d?\. ?\d\d)(?!\d)/;
 
 /** Gives `YYYY-MM-DD`. A time with an offset counts as its day in `timeZone`, if one is given. */
-export function readDate(input: string, timeZone?: string): { date: string } | Misreading {
+export function readDate(input: string, timeZone?: string): { date: string } | ParseFault {
   const text = cleanName(input);
-  const parts = DATE_SPELLINGS.map((spelling) => spelling.exec(text)?.groups).find(Boolean);
+  const parts = DATE_FORMATS.map((format) => format.exec(text)?.groups).find(Boolean);
   if (!parts) return AMBIGUOUS_DATE.test(text) ? AMBIGUOUS : INVALID;
 
   const part = (name: string): number => Number(parts[name] ?? 0);
@@ -78,11 +78,16 @@ function isoDate(year: number, month: number, day: number): string {
 
 const EXAMPLES = { number: '1234.5 or 1.234,50', date: '2026-03-09 or 9.3.2026' };
 
-export function misread(kind: keyof typeof EXAMPLES, field: string, value: unknown, { fault }: Misreading): Finding {
-  const verdict = fault === 'ambiguous' ? `is ambiguous: it can be read as more than one ${kind}` : `is not a ${kind}`;
+export function parseProblem(
+  kind: keyof typeof EXAMPLES,
+  field: string,
+  value: unknown,
+  { fault }: ParseFault,
+): Finding {
+  const reason = fault === 'ambiguous' ? `is ambiguous: it can be read as more than one ${kind}` : `is not a ${kind}`;
   return {
     code: `${kind}-${fault}`,
-    message: `The field ${quote(field)} holds ${quote(value)}, which ${verdict}. Write it like ${EXAMPLES[kind]}.`,
+    message: `The field ${quote(field)} holds ${quote(value)}, which ${reason}. Write it like ${EXAMPLES[kind]}.`,
     subject: field,
   };
 }

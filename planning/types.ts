@@ -3,15 +3,6 @@ import type { Finding } from '../contract/report';
 import type { Mode } from '../contract/submission';
 import type { Geocode } from '../expressions/types';
 
-/** The submission is refused, for all of these reasons. */
-export class Rejection extends Error {
-  override readonly name = 'Rejection';
-
-  constructor(readonly findings: Finding[]) {
-    super(findings.map((finding) => finding.message).join(' '));
-  }
-}
-
 export interface PlanningContext {
   id: string;
   /** The time of the submission, so that planning it again renders the same names. */

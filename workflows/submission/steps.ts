@@ -1,3 +1,4 @@
+import type { WriteStep } from '../../contract/plan';
 import type { StepName } from '../../contract/report';
 
 export type Severity = 'error' | 'warning';
@@ -13,7 +14,7 @@ interface StepPolicy {
   isParallel?: true;
 }
 
-/** In the order in which the steps run. */
+/** The steps run in this order. The plan says which of them a submission has. */
 export const STEP_POLICY: Record<StepName, StepPolicy> = {
   validate: { onFailure: 'error', isNeeded: true },
   createFolder: { onFailure: 'error', isNeeded: true },
@@ -29,9 +30,11 @@ export const STEP_POLICY: Record<StepName, StepPolicy> = {
   reindex: { onFailure: 'warning' },
 };
 
-/** These are not one step's trouble: every later step would fail too, until an operator acts. */
+export const WRITE_STEPS: WriteStep[] = (Object.keys(STEP_POLICY) as StepName[]).filter((step) => step !== 'validate');
+
+/** After one of these every later step would fail too, so they block whichever step meets them. */
 const ALWAYS_ERRORS = ['elo-login-refused', 'elo-licence-invalid'];
 
-export function severityOf(step: StepName, code: string): Severity {
+export function severityOf(step: StepName, code = ''): Severity {
   return ALWAYS_ERRORS.includes(code) ? 'error' : STEP_POLICY[step].onFailure;
 }

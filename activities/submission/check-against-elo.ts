@@ -12,12 +12,13 @@ import {
   type Sord,
 } from '../../adapters/elo';
 import type { Finding } from '../../contract/report';
-import { checkLengths, fitAttributes, fitDocumentNames } from '../../planning';
+import { checkLengths, mapAttributesToMask, shortenDocumentNames } from '../../planning';
+import { Rejection } from '../../planning/findings';
 import type { OnSubmit } from '../../planning/form';
-import { type Draft, Rejection } from '../../planning/plan';
+import type { Draft } from '../../planning/types';
 
 /** A draft that ELO's masks and limits allow. It has only the attributes that the mask has a line for. */
-export interface Fitted extends Draft {
+export interface CheckedDraft extends Draft {
   mask: Mask;
   /** Without a configured mask an updated or copied folder keeps its own, and with it its values. */
   keepsMask: boolean;
@@ -27,12 +28,12 @@ export interface Fitted extends Draft {
   source?: Sord;
 }
 
-/** Holds a CREATE or UPDATE against ELO. `current` is the submission's folder, if that exists yet. */
-export async function fitDraft(
+/** Checks a CREATE or UPDATE against ELO's masks and limits. `current` is the submission's folder, if that exists yet. */
+export async function checkAgainstElo(
   ix: Ix,
   { onSubmit, timeZone, current }: { onSubmit: OnSubmit; timeZone: string; current?: Sord },
   draft: Draft,
-): Promise<Fitted> {
+): Promise<CheckedDraft> {
   const { limits } = await ix.constants();
   const tooLong = checkLengths(draft, limits);
   if (tooLong.length > 0) throw new Rejection(tooLong);
@@ -46,10 +47,10 @@ export async function fitDraft(
   const mask = keepsMask
     ? requireGeneration1(await readMask(ix, base.mask))
     : await maskFor(ix, 'folder', onSubmit.mask);
-  const { problems, warnings: ignored } = fitAttributes(draft.attributes, mask, timeZone);
+  const { problems, warnings: ignored } = mapAttributesToMask(draft.attributes, mask, timeZone);
   if (problems.length > 0) throw new Rejection(problems);
   const attributes = draft.attributes.filter(
-    (attribute) => fitAttributes([attribute], mask, timeZone).attributes.length > 0,
+    (attribute) => mapAttributesToMask([attribute], mask, timeZone).attributes.length > 0,
   );
 
   const needsFileMask = draft.files.length > 0 || onSubmit.fileMask !== undefined;
@@ -57,7 +58,7 @@ export async function fitDraft(
   return {
     ...draft,
     attributes,
-    files: fitDocumentNames(draft.files, limits),
+    files: shortenDocumentNames(draft.files, limits),
     mask,
     keepsMask,
     ignored,

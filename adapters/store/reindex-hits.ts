@@ -1,7 +1,7 @@
-import { chunksOf } from './chunks';
+import { chunksOf } from './statements';
 import type { Database } from './tables';
 
-export interface Listed<T> {
+export interface ReindexHit<T> {
   guid: string;
   readAt: number;
   object: T;
@@ -14,16 +14,16 @@ export interface Page {
 }
 
 /** What a full reindex found in ELO, kept while it works through it: ELO's own search lives only five minutes. */
-export interface Listings {
-  add(run: string, objects: Listed<unknown>[]): Promise<void>;
+export interface ReindexHits {
+  add(run: string, objects: ReindexHit<unknown>[]): Promise<void>;
   count(run: string): Promise<number>;
-  page<T>(run: string, page: Page): Promise<Listed<T>[]>;
-  /** The GUIDs of the source's entries that the listing lacks. */
-  unlisted(run: string, source: string, page: Page): Promise<string[]>;
+  page<T>(run: string, page: Page): Promise<ReindexHit<T>[]>;
+  /** The GUIDs of the source's entries that the search did not find. */
+  missing(run: string, source: string, page: Page): Promise<string[]>;
   drop(run: string): Promise<void>;
 }
 
-export function createListings(database: Database): Listings {
+export function createReindexHits(database: Database): ReindexHits {
   const listed = (run: string) => database.selectFrom('listings').where('run', '=', run);
   return {
     async add(run, objects) {
@@ -50,7 +50,7 @@ export function createListings(database: Database): Listings {
       const rows = await listed(run).selectAll().where('guid', '>', after).orderBy('guid').limit(limit).execute();
       return rows.map(({ guid, read_at, object }) => ({ guid, readAt: read_at, object: JSON.parse(object) }));
     },
-    async unlisted(run, source, { after, limit }) {
+    async missing(run, source, { after, limit }) {
       const rows = await database
         .selectFrom('entries')
         .leftJoin('listings', (join) => join.on('listings.run', '=', run).onRef('listings.guid', '=', 'entries.guid'))

@@ -1,3 +1,4 @@
+import type { DraftMap } from '../contract/plan';
 import { ExpressionError } from '../expressions/errors';
 import {
   describeInputs,
@@ -7,12 +8,13 @@ import {
   runFieldProcessors,
 } from '../expressions/field-processors';
 import type { FieldProcessor, Fields, RenderOptions, Template } from '../expressions/types';
+import { toText } from '../expressions/values';
 import { asSentence, type Findings } from './findings';
-import type { Mapping } from './form';
+import type { MapGroup, Mapping } from './form';
 import { KEY_FIELD } from './key';
 
 /** What every expression of one submission runs with. A failure becomes a problem in `findings`. */
-export interface Computing {
+export interface Evaluation {
   options: ProcessorOptions;
   findings: Findings;
 }
@@ -20,7 +22,7 @@ export interface Computing {
 export async function compute(
   processors: FieldProcessor[],
   fields: Fields,
-  { options, findings }: Computing,
+  { options, findings }: Evaluation,
 ): Promise<ProcessedFields> {
   try {
     const processed = await runFieldProcessors(processors, fields, options);
@@ -37,14 +39,14 @@ export async function compute(
 export async function applyMapping(
   mapping: Mapping | undefined,
   input: Fields,
-  computing: Computing,
+  evaluation: Evaluation,
 ): Promise<Omit<ProcessedFields, 'warnings'>> {
   if (!mapping) return { results: [], fields: input };
   const results: ProcessedFields['results'] = [];
   let mapped: Fields = {};
   for (const processor of mapping.fields) {
-    const [result] = (await compute([processor], { ...mapped, ...input }, computing)).results;
-    if (computing.findings.problems.length > 0) break;
+    const [result] = (await compute([processor], { ...mapped, ...input }, evaluation)).results;
+    if (evaluation.findings.problems.length > 0) break;
     if (!result) continue;
     results.push(result);
     mapped = { ...mapped, [result.field]: result.value };
@@ -63,7 +65,7 @@ export async function render(
   subject: string,
   template: Template,
   fields: Fields,
-  { options, findings }: Computing,
+  { options, findings }: Evaluation,
   onValue?: RenderOptions['onValue'],
 ): Promise<string | undefined> {
   const onWarning: RenderOptions['onWarning'] = (warning) => findings.warnings.push({ ...warning, subject });
@@ -77,4 +79,27 @@ export async function render(
     findings.problems.push({ code: 'expression-failed', message, subject });
     return undefined;
   }
+}
+
+/** One group for each domain and type, as ELO is written to. */
+export function mergeGroups(groups: MapGroup[]): MapGroup[] {
+  const merged = new Map<string, MapGroup>();
+  for (const group of groups) {
+    const identity = `${group.type} ${group.domain}`;
+    const earlier = merged.get(identity)?.fieldProcessors ?? [];
+    merged.set(identity, { ...group, fieldProcessors: [...earlier, ...group.fieldProcessors] });
+  }
+  return [...merged.values()];
+}
+
+export async function draftMaps(groups: MapGroup[], fields: Fields, evaluation: Evaluation): Promise<DraftMap[]> {
+  const maps: DraftMap[] = [];
+  for (const { domain, type, fieldProcessors } of mergeGroups(groups)) {
+    const { results } = await compute(fieldProcessors, fields, evaluation);
+    const entries = [...new Map(results.map(({ field, value }) => [field, value]))]
+      .filter(([, value]) => value !== undefined)
+      .map(([key, value]) => ({ key, value: toText(value ?? '') }));
+    if (entries.length > 0) maps.push({ domain, type, entries });
+  }
+  return maps;
 }

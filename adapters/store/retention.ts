@@ -1,25 +1,25 @@
-import type { HistoryRef } from '../../contract/plan';
+import type { WorkflowRef } from '../../contract/plan';
 import type { Database } from './tables';
 
 /** What is kept for a submission only as long as its history is: blobs under a caller's own keys, and some receipts. */
-export interface Holdings {
-  holdBlobs(history: HistoryRef, keys: readonly string[]): Promise<void>;
-  heldBlobs(history: HistoryRef): Promise<string[]>;
-  isHeld(key: string): Promise<boolean>;
-  releaseBlob(history: HistoryRef, key: string): Promise<void>;
-  forgetReceipts(history: HistoryRef): Promise<void>;
+export interface Retention {
+  retainBlobs(history: WorkflowRef, keys: readonly string[]): Promise<void>;
+  retainedBlobs(history: WorkflowRef): Promise<string[]>;
+  isRetained(key: string): Promise<boolean>;
+  releaseBlob(history: WorkflowRef, key: string): Promise<void>;
+  forgetReceipts(history: WorkflowRef): Promise<void>;
   /** The next workflow ids, in order, for which something has been kept since before `keptBefore`. */
-  holders(page: { namespace: string; keptBefore: number; after: string; limit: number }): Promise<string[]>;
+  owners(page: { namespace: string; keptBefore: number; after: string; limit: number }): Promise<string[]>;
 }
 
-export function createHoldings(database: Database): Holdings {
-  const columns = ({ namespace, workflowId }: HistoryRef): { namespace: string; workflow_id: string } => ({
+export function createRetention(database: Database): Retention {
+  const columns = ({ namespace, workflowId }: WorkflowRef): { namespace: string; workflow_id: string } => ({
     namespace,
     workflow_id: workflowId,
   });
 
   return {
-    async holdBlobs(history, keys) {
+    async retainBlobs(history, keys) {
       if (keys.length === 0) return;
       await database
         .insertInto('blob_holds')
@@ -27,7 +27,7 @@ export function createHoldings(database: Database): Holdings {
         .onConflict((conflict) => conflict.doNothing())
         .execute();
     },
-    async heldBlobs(history) {
+    async retainedBlobs(history) {
       const rows = await database
         .selectFrom('blob_holds')
         .select('blob_key')
@@ -35,7 +35,7 @@ export function createHoldings(database: Database): Holdings {
         .execute();
       return rows.map((row) => row.blob_key);
     },
-    async isHeld(key) {
+    async isRetained(key) {
       const hold = await database
         .selectFrom('blob_holds')
         .select('workflow_id')
@@ -56,16 +56,16 @@ export function createHoldings(database: Database): Holdings {
         .where((row) => row.and(columns(history)))
         .execute();
     },
-    async holders({ namespace, keptBefore, after, limit }) {
-      const holdersIn = (table: 'receipts' | 'blob_holds') =>
+    async owners({ namespace, keptBefore, after, limit }) {
+      const ownersIn = (table: 'receipts' | 'blob_holds') =>
         database
           .selectFrom(table)
           .select('workflow_id')
           .where('namespace', '=', namespace)
           .where('created_at', '<', keptBefore)
           .where('workflow_id', '>', after);
-      const rows = await holdersIn('receipts')
-        .union(holdersIn('blob_holds'))
+      const rows = await ownersIn('receipts')
+        .union(ownersIn('blob_holds'))
         .orderBy('workflow_id')
         .limit(limit)
         .execute();

@@ -1,0 +1,112 @@
+import {
+  attributesOf,
+  findSord,
+  formatPath,
+  type Ix,
+  isRoot,
+  kindOf,
+  liesWithin,
+  readMask,
+  readSord,
+  requireGeneration1,
+  type Sord,
+} from '../../adapters/elo';
+import type { Config } from '../../config/types';
+import type { SordRef } from '../../contract/report';
+import type { Submission } from '../../contract/submission';
+import { checkRole, draftSubmission, readKey } from '../../planning';
+import { Rejection } from '../../planning/findings';
+import type { Form, OnSubmit } from '../../planning/form';
+import type { Draft, PlanningContext } from '../../planning/types';
+import { type CheckedDraft, checkAgainstElo } from './check-against-elo';
+import { referenceTo } from './step-context';
+
+/** The object that `key` names, as it was before the submission touched it. */
+export interface Target {
+  sord: SordRef;
+  origin: NonNullable<PlanningContext['origin']>;
+}
+
+export interface PlannedSubmission {
+  /** Absent in CREATE. */
+  target?: Target;
+  /** The object as it is now. Absent before a CREATE has made it. */
+  current?: Sord;
+  draft: Draft;
+  /** Absent in DELETE, which writes no values. */
+  checked?: CheckedDraft;
+}
+
+/** What an earlier validation of the same submission found. */
+interface EarlierRun {
+  target?: Target;
+  findFolder(): Promise<Sord | undefined>;
+}
+
+export function planningSettings({
+  application,
+  submissions,
+}: Config): Pick<PlanningContext, 'locale' | 'timeZone' | 'maxAttachmentSize'> {
+  return {
+    locale: application.locale,
+    timeZone: application.timeZone,
+    maxAttachmentSize: submissions.maxAttachmentSize,
+  };
+}
+
+/** Decides what a submission writes, for `validate` and `preview`. It only reads from ELO, and may throw a `Rejection`. */
+export async function planSubmission(
+  ix: Ix,
+  form: Form,
+  submission: Submission,
+  context: PlanningContext,
+  earlier?: EarlierRun,
+): Promise<PlannedSubmission> {
+  const { onSubmit } = form;
+  // The role comes first, so that a user without it learns nothing about an object.
+  checkRole(form, submission.user);
+  const { target, current } =
+    onSubmit.mode === 'CREATE'
+      ? { current: await earlier?.findFolder() }
+      : await readTarget(ix, form, submission, earlier?.target);
+  const draft = await draftSubmission(form, submission, { ...context, origin: target?.origin });
+  const checked =
+    draft.mode === 'DELETE'
+      ? undefined
+      : await checkAgainstElo(ix, { onSubmit, timeZone: context.timeZone, current }, draft);
+  return { target, current, draft, checked };
+}
+
+/** With `first`, the key is not checked again, because the submission itself may have moved or deleted its object. */
+async function readTarget(
+  ix: Ix,
+  form: Form,
+  submission: Submission,
+  first: Target | undefined,
+): Promise<{ target?: Target; current?: Sord }> {
+  const { onSubmit } = form;
+  if (first)
+    return { target: first, current: onSubmit.mode === 'UPDATE' ? await readSord(ix, first.sord.id) : undefined };
+
+  const current = await checkKey(ix, onSubmit, readKey(form, submission));
+  const mask = await readMask(ix, current.mask);
+  // The values of a generation 2 mask would all read as empty. Only a DELETE without conditions can do without them.
+  if (onSubmit.mode === 'UPDATE' || onSubmit.conditions.length > 0) requireGeneration1(mask);
+  const origin = { name: current.name, attributes: attributesOf(current, mask) };
+  return { target: { sord: referenceTo(current), origin }, current };
+}
+
+async function checkKey(ix: Ix, { mode, within }: OnSubmit, key: string): Promise<Sord> {
+  const refusal = (code: string, message: string): Rejection => new Rejection([{ code, message, subject: 'key' }]);
+  const sord = await findSord(ix, key);
+  if (!sord) throw refusal('key-not-found', `ELO has no object ${key}.`);
+  if (isRoot(sord)) throw refusal('key-invalid', `The key ${key} names the root of the archive.`);
+  if (within && !(await liesWithin(ix, sord, within))) {
+    throw refusal('key-outside', `The object ${key} does not lie in ${formatPath(within)}.`);
+  }
+  if (mode === 'DELETE') return sord;
+  if (sord.deleted) throw refusal('key-deleted', `The object ${key} has been deleted.`);
+  if (kindOf(sord) !== 'folder')
+    throw refusal('key-not-folder', `The object ${key} is a document; only folders can be updated.`);
+  return sord;
+}

@@ -1,0 +1,188 @@
+import {
+  ApplicationFailure,
+  CancellationScope,
+  continueAsNew,
+  isCancellation,
+  log,
+  proxyActivities,
+  proxyLocalActivities,
+  setHandler,
+  workflowInfo,
+} from '@temporalio/workflow';
+import type { Activities } from '../../activities';
+import { reportQuery } from '../../contract/messages';
+import { FAILURE_TYPES, REJECTION, submissionIdOf } from '../../contract/names';
+import type { Plan, RunSettings, WriteStep } from '../../contract/plan';
+import { checkSubmissionId, MalformedSubmission, readSubmission } from '../../contract/read-submission';
+import { type Finding, isFiled, isOutstanding, type Report, type StepName } from '../../contract/report';
+import { isResumption, type Resumption, resumptionOf } from '../../contract/resumption';
+import type { Submission } from '../../contract/submission';
+import { stepOptions } from '../activity-options';
+import { applicationFailureIn, findingOf } from '../failures';
+import { showProgress, showStatus, showWarnings } from './display';
+import { type AwaitCommand, listenToOperator } from './operator';
+import { performStep } from './perform';
+import { recordFailure } from './records';
+import { applyPlan, filedBlobs } from './replan';
+import {
+  allRecords,
+  type Ending,
+  failedRecords,
+  finalStatus,
+  initialState,
+  reopenFailed,
+  reportOf,
+  type State,
+  skipFailed,
+} from './state';
+
+// These two are local activities, because they are no steps that an operator should have to read past.
+const { readSettings } = proxyLocalActivities<Activities>({
+  startToCloseTimeout: '10 seconds',
+  summary: 'Read the settings',
+});
+const { releaseBlobs } = proxyLocalActivities<Activities>({
+  startToCloseTimeout: '1 minute',
+  retry: { maximumAttempts: 3 },
+  summary: 'Remove the filed blobs',
+});
+
+/** One run of a submission. It asks Temporal for what the loop in `submission.ts` needs, and keeps the state. */
+export class SubmissionRun {
+  private readonly submission: Submission | MalformedSubmission;
+  private readonly state: State;
+  private readonly awaitCommand: AwaitCommand;
+  private settings?: RunSettings;
+  private plan?: Plan;
+  private retriedAt?: number;
+
+  constructor(input: unknown, earlier: unknown) {
+    const { workflowId, startTime } = workflowInfo();
+    const id = submissionIdOf(workflowId);
+    const { form, submission, resumption } = parseInput(id, input, earlier);
+    this.submission = submission;
+    this.state = initialState({ id, form, submittedAt: startTime.toISOString() }, resumption);
+    this.retriedAt = resumption && Date.now();
+    this.awaitCommand = listenToOperator(this.state);
+    setHandler(reportQuery, () => reportOf(this.state), { description: 'Steps, warnings and errors' });
+  }
+
+  get hasError(): boolean {
+    return failedRecords(this.state).length > 0;
+  }
+
+  /** False with `submissions.holdFor: 0`. */
+  get mayBlock(): boolean {
+    return Boolean(this.settings?.holdForMs);
+  }
+
+  /** Whether the step has work left, and no error holds it back. */
+  isDue(step: StepName): boolean {
+    return (
+      !this.hasError && allRecords(this.state).some((record) => record.step === step && record.status === 'pending')
+    );
+  }
+
+  async validate(): Promise<'rejected' | undefined> {
+    const { submission, state } = this;
+    if (submission instanceof MalformedSubmission) {
+      recordFailure(state.validation, [submission]);
+      return 'rejected';
+    }
+    this.settings = await readSettings(submission.form, this.retriedAt !== undefined);
+    state.route ??= this.settings.route;
+    showStatus(state);
+
+    const { validate } = proxyActivities<Activities>(stepOptions(this.settings, `Validate ${submission.form}`));
+    const { submittedAt, route } = state;
+    try {
+      this.plan = await validate({ submission, submittedAt, route, retriedAt: this.retriedAt });
+    } catch (error) {
+      if (isCancellation(error)) throw error;
+      const failure = applicationFailureIn(error);
+      const isRejected = failure?.type === REJECTION;
+      recordFailure(state.validation, isRejected ? (failure.details?.[0] as Finding[]) : [findingOf(error)]);
+      return isRejected ? 'rejected' : undefined;
+    }
+    applyPlan(state, this.plan);
+    showWarnings(state.validation.warnings);
+    showProgress(state);
+  }
+
+  perform(step: WriteStep): Promise<void> {
+    const { state, plan, settings, retriedAt } = this;
+    if (!plan || !settings) throw new TypeError('A step ran before validate.');
+    return performStep(step, state, plan, settings, retriedAt);
+  }
+
+  async waitForOperator(): ReturnType<AwaitCommand> {
+    const { state, settings } = this;
+    state.status = 'blocked';
+    state.message = settings?.errorMessage;
+    showStatus(state);
+    const command = await this.awaitCommand(settings?.holdForMs ?? 0);
+    state.message = undefined;
+    return command;
+  }
+
+  async retry(): Promise<void> {
+    // Each retry adds the submission to the history once more.
+    if (workflowInfo().continueAsNewSuggested) await continueAsNew(this.submission, resumptionOf(reportOf(this.state)));
+    this.retriedAt = Date.now();
+    reopenFailed(this.state);
+  }
+
+  skip(): void {
+    showWarnings(skipFailed(this.state));
+    showStatus(this.state);
+  }
+
+  giveUp(code: string, message: string): Ending {
+    const unfinished = allRecords(this.state).find(isOutstanding);
+    this.state.stopReason = { step: unfinished?.step ?? 'validate', code, message };
+    return 'failed';
+  }
+
+  async end(ending: Ending): Promise<Report> {
+    const { state, settings, plan, submission } = this;
+    const status = finalStatus(state, ending);
+    // No command is accepted from here on.
+    state.status = 'running';
+    const keys =
+      plan && !(submission instanceof MalformedSubmission) ? filedBlobs(submission, plan, state.records) : [];
+    if (keys.length > 0) {
+      await CancellationScope.nonCancellable(() => releaseBlobs(keys)).catch((error) =>
+        log.warn('The filed blobs are left to the daily sweep', { problem: findingOf(error) }),
+      );
+    }
+
+    state.status = status;
+    state.message = isFiled(status) ? settings?.successMessage : settings?.errorMessage;
+    showStatus(state);
+    const report = reportOf(state);
+    if (ending === 'filed') return report;
+    const messages = report.errors.slice(0, 5).map((error) => error.message);
+    throw ApplicationFailure.nonRetryable(messages.join(' '), FAILURE_TYPES[ending], report);
+  }
+}
+
+interface ParsedInput {
+  form: string;
+  submission: Submission | MalformedSubmission;
+  resumption?: Resumption;
+}
+
+/** Reads the workflow's arguments without trusting them. */
+function parseInput(id: string, input: unknown, resumption: unknown): ParsedInput {
+  try {
+    checkSubmissionId(id);
+    const submission = readSubmission(input);
+    if (resumption == null) return { form: submission.form, submission };
+    if (isResumption(resumption)) return { form: submission.form, submission, resumption };
+    throw new MalformedSubmission('malformed-submission', 'The workflow takes the submission as its only argument.');
+  } catch (error) {
+    if (!(error instanceof MalformedSubmission)) throw error;
+    const form = (input as { form?: unknown } | null | undefined)?.form;
+    return { form: typeof form === 'string' ? form.slice(0, 255) : '', submission: error };
+  }
+}
