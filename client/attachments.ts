@@ -5,7 +5,7 @@ import { basename } from 'node:path';
 import pLimit from 'p-limit';
 import { UsageError } from '../contract/errors';
 import type { Attachment } from '../contract/submission';
-import type { Context } from './context';
+import type { ClientContext } from './runs';
 
 /** A file on disk, bytes or a stream, or a blob that the caller has stored itself. */
 export type NewAttachment =
@@ -16,13 +16,17 @@ export type NewAttachment =
 const PARALLEL_COPIES = 8;
 const UNKNOWN_DIGEST = '0'.repeat(64);
 
-/** The references as far as they are known before anything is copied, so that limits can be checked first. */
+function isStoredByCaller(file: NewAttachment): file is Attachment {
+  return !('path' in file || 'content' in file);
+}
+
+/** Builds the references before anything is copied, so that limits can be checked first. Checksums are placeholders. */
 export function describeAttachments(folder: string, files: NewAttachment[]): Promise<Attachment[]> {
-  // The random part keeps a repeated submit from touching the blobs of the one that is running.
+  // The random part keeps a repeated submit from touching the blobs of the running submission.
   const prefix = `${folder}${randomUUID()}`;
   return Promise.all(
     files.map(async (file, index): Promise<Attachment> => {
-      if (!('path' in file || 'content' in file)) return file;
+      if (isStoredByCaller(file)) return file;
       const known = { key: `${prefix}-${index}`, sha256: UNKNOWN_DIGEST, field: file.field };
       if ('path' in file) return { ...known, name: file.name ?? basename(file.path), size: await sizeOf(file.path) };
       return { ...known, name: file.name, size: file.content instanceof Uint8Array ? file.content.length : 0 };
@@ -30,15 +34,15 @@ export function describeAttachments(folder: string, files: NewAttachment[]): Pro
   );
 }
 
-/** Streams the files into the blob store. If one fails, none is left there. */
+/** Streams the files into the blob store. If one copy fails, all are removed again. */
 export async function storeAttachments(
-  context: Context,
+  context: ClientContext,
   files: NewAttachment[],
   described: Attachment[],
 ): Promise<Attachment[]> {
   const limit = pLimit(PARALLEL_COPIES);
   const store = async (attachment: Attachment, file: NewAttachment = attachment): Promise<Attachment> => {
-    if (!('path' in file || 'content' in file)) return attachment;
+    if (isStoredByCaller(file)) return attachment;
     const blobs = await context.blobs();
     return {
       ...attachment,
@@ -51,13 +55,13 @@ export async function storeAttachments(
   return Promise.all(copies);
 }
 
-/** Removes what `storeAttachments` stored. What cannot be removed now goes in the worker's daily sweep. */
+/** Removes what `storeAttachments` stored. The worker's daily sweep removes any blob that is left. */
 export async function discardAttachments(
-  context: Context,
+  context: ClientContext,
   files: NewAttachment[],
   described: Attachment[],
 ): Promise<void> {
-  const ours = described.filter((_, index) => !Object.hasOwn(files[index] ?? {}, 'key'));
+  const ours = described.filter((attachment, index) => !isStoredByCaller(files[index] ?? attachment));
   await Promise.allSettled(ours.map(async ({ key }) => (await context.blobs()).remove(key)));
 }
 

@@ -2,34 +2,33 @@ import { WorkflowNotFoundError } from '@temporalio/client';
 import { readSubmission } from '../contract/read-submission';
 import type { Command, Report } from '../contract/report';
 import { isResumption, resumptionOf } from '../contract/resumption';
-import { type Context, isOpen, latestRun, type Run, reach } from './context';
 import { CommandRefusedError } from './errors';
-import { argumentsOf } from './history';
 import { reportOfRun } from './report';
+import { type ClientContext, callTemporal, isOpen, latestRun, type Run, workflowArgumentsOf } from './runs';
 import { startRun } from './submit';
 
 /** Resolves once the command has been accepted. */
-export async function sendCommand(context: Context, id: string, command: Command): Promise<void> {
+export async function sendCommand(context: ClientContext, id: string, command: Command): Promise<void> {
   const run = await latestRun(context, id);
   if (isOpen(run) && (await signal(context, run, command))) {
-    // A query waits for the signals before it, so this report has the verdict.
+    // Temporal answers a query only after earlier signals, so this report has the command's result.
     const report = await reportOfRun(context, await latestRun(context, id));
-    const verdict = report.lastCommand;
-    if (verdict?.command === command && verdict.reason) throw new CommandRefusedError(command, verdict.reason, report);
+    const result = report.lastCommand;
+    if (result?.command === command && result.reason) throw new CommandRefusedError(command, result.reason, report);
     return;
   }
 
   const closed = isOpen(run) ? await latestRun(context, id) : run;
   const report = await reportOfRun(context, closed);
-  const objection = objectionTo(command, report);
-  if (objection) throw new CommandRefusedError(command, objection, report);
+  const reason = refusalReason(command, report);
+  if (reason) throw new CommandRefusedError(command, reason, report);
   await resume(context, closed, report);
 }
 
-/** False when the run has closed meanwhile. */
-async function signal(context: Context, { workflowId }: Run, command: Command): Promise<boolean> {
+/** Resolves to false when the run has closed meanwhile. */
+async function signal(context: ClientContext, { workflowId }: Run, command: Command): Promise<boolean> {
   try {
-    await reach(context, () => context.temporal.workflow.getHandle(workflowId).signal(command));
+    await callTemporal(context, () => context.temporal.workflow.getHandle(workflowId).signal(command));
     return true;
   } catch (error) {
     if (error instanceof WorkflowNotFoundError) return false;
@@ -37,17 +36,17 @@ async function signal(context: Context, { workflowId }: Run, command: Command): 
   }
 }
 
-function objectionTo(command: Command, { status }: Report): string | undefined {
+function refusalReason(command: Command, { status }: Report): string | undefined {
   if (command !== 'retry') return `The submission is ${status}, not blocked.`;
   if (status === 'filed') return 'The submission is filed, and nothing is left to do.';
   if (status === 'rejected') return 'The submission was rejected. Correct it and submit it again; its id is free.';
   return undefined;
 }
 
-/** A closed run takes no signals, so a new one under the same id does what is unfinished. */
-async function resume(context: Context, run: Run, report: Report): Promise<void> {
-  const [submission, earlier] = await argumentsOf(context, run);
-  // A run that was stopped before it began knows less than the one that it was to resume.
+/** A closed run takes no signals, so a new run under the same id does the unfinished steps. */
+async function resume(context: ClientContext, run: Run, report: Report): Promise<void> {
+  const [submission, earlier] = await workflowArgumentsOf(context, run);
+  // A run that was stopped before its first step has an empty report, so the resumption it was given is passed on.
   const resumption = report.revision === 0 && isResumption(earlier) ? earlier : resumptionOf(report);
   await startRun(
     { ...context, taskQueue: run.taskQueue },

@@ -7,10 +7,9 @@ import type { ReindexProgress } from '../contract/entries';
 import type { Command, Report } from '../contract/report';
 import type { SubscriptionRequest, SubscriptionResult } from '../contract/subscriptions';
 import { sendCommand } from './commands';
-import { type Context, latestRun } from './context';
-import { historyUrl } from './history-url';
 import { type ListFilter, listSubmissions, type Summary } from './list';
 import { reportOfRun } from './report';
+import { type ClientContext, historyUrl, latestRun } from './runs';
 import { runReindex, runShortWorkflow } from './short-workflows';
 import { type NewSubmission, type Submitted, submit } from './submit';
 import { type WaitOptions, waitForOutcome } from './wait';
@@ -80,7 +79,7 @@ export async function connect(options: ConnectOptions = {}): Promise<Pilcrow> {
   const settings = resolveTemporal(options);
   const temporal = await connectToTemporal(settings);
   let blobs: Promise<BlobStore> | undefined;
-  const context: Context = {
+  const context: ClientContext = {
     temporal,
     address: settings.connection.address,
     taskQueue: settings.taskQueue,

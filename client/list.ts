@@ -3,8 +3,8 @@ import { GRPC, hasGrpcStatus } from '../adapters/temporal/connect';
 import { UsageError } from '../contract/errors';
 import { PROBLEM_MEMO, SEARCH_ATTRIBUTES, SUBMISSION_WORKFLOW, submissionIdOf } from '../contract/names';
 import { STATUSES, type Status } from '../contract/report';
-import { type Context, describeRun, isOpen, reach } from './context';
 import { NoWorkerError } from './errors';
+import { type ClientContext, callTemporal, describeRun, isOpen } from './runs';
 
 export interface ListFilter {
   status?: Status;
@@ -24,14 +24,14 @@ export interface Summary {
   startedAt: string;
 }
 
-type Hit = Omit<WorkflowExecutionInfo, 'raw'>;
+type ListedRun = Omit<WorkflowExecutionInfo, 'raw'>;
 
 const PAGE_SIZE = 100;
 const STATUS = SEARCH_ATTRIBUTES.status.name;
 
 /** The latest run of each submission, newest first. */
 export async function listSubmissions(
-  context: Context,
+  context: ClientContext,
   { status, form, limit = Infinity }: ListFilter,
 ): Promise<Summary[]> {
   const { taskQueue } = context;
@@ -60,7 +60,7 @@ export async function listSubmissions(
   return [...summaries.values()].slice(0, limit);
 }
 
-/** A run that was stopped from outside keeps whatever status it had, so Temporal's own has a say too. */
+/** A terminated or timed-out run keeps its last `PilcrowStatus`, so the query checks `ExecutionStatus` too. */
 function conditionFor(status: Status): string {
   if (status === 'running') return 'ExecutionStatus = "Running"';
   if (status === 'blocked') return `ExecutionStatus = "Running" AND ${STATUS} = "blocked"`;
@@ -69,12 +69,12 @@ function conditionFor(status: Status): string {
   return `${STATUS} = "${status}"`;
 }
 
-async function* pages(context: Context, query: string): AsyncIterable<Hit[]> {
+async function* pages(context: ClientContext, query: string): AsyncIterable<ListedRun[]> {
   const hits = context.temporal.workflow.list({ query, pageSize: PAGE_SIZE })[Symbol.asyncIterator]();
   for (let isLast = false; !isLast; ) {
-    const page: Hit[] = [];
+    const page: ListedRun[] = [];
     while (!isLast && page.length < PAGE_SIZE) {
-      const next = await reach(context, () => hits.next());
+      const next = await callTemporal(context, () => hits.next());
       if (next.done) isLast = true;
       else page.push(next.value);
     }
@@ -82,22 +82,22 @@ async function* pages(context: Context, query: string): AsyncIterable<Hit[]> {
   }
 }
 
-/** A failed run that has been retried or reset is no longer the submission's state. */
-async function withoutSuperseded(context: Context, hits: Hit[]): Promise<Hit[]> {
-  const endOf = (run: Hit): number => run.closeTime?.getTime() ?? Infinity;
+/** Drops the runs that a retry or Reset has replaced with a later one. */
+async function withoutSuperseded(context: ClientContext, hits: ListedRun[]): Promise<ListedRun[]> {
+  const endOf = (run: ListedRun): number => run.closeTime?.getTime() ?? Infinity;
   const lastEnd = new Map<string, number>();
-  const note = (run: Hit | undefined): unknown =>
+  const recordEnd = (run: ListedRun | undefined): unknown =>
     run && lastEnd.set(run.workflowId, Math.max(endOf(run), lastEnd.get(run.workflowId) ?? 0));
 
   const ids = hits.filter((hit) => hit.closeTime).map((hit) => hit.workflowId);
   const literals = ids.filter(isQueryable).map((id) => `"${id}"`);
   if (literals.length > 0)
-    for await (const page of pages(context, `WorkflowId IN (${literals.join(', ')})`)) page.forEach(note);
-  for (const id of ids.filter((candidate) => !isQueryable(candidate))) note(await describeRun(context, id));
+    for await (const page of pages(context, `WorkflowId IN (${literals.join(', ')})`)) page.forEach(recordEnd);
+  for (const id of ids.filter((candidate) => !isQueryable(candidate))) recordEnd(await describeRun(context, id));
   return hits.filter((hit) => endOf(hit) >= (lastEnd.get(hit.workflowId) ?? 0));
 }
 
-function summaryOf(hit: Hit): Summary {
+function summaryOf(hit: ListedRun): Summary {
   const attributes = hit.typedSearchAttributes;
   const reported = (attributes.get(SEARCH_ATTRIBUTES.status) ?? 'running') as Status;
   const wasStopped = !isOpen(hit) && (reported === 'running' || reported === 'blocked');
@@ -113,7 +113,7 @@ function summaryOf(hit: Hit): Summary {
   };
 }
 
-/** Temporal's SQL search never finds a text with these characters, however it is escaped. Those are compared here. */
+/** Temporal's SQL search never finds a text with these characters, however it is escaped. The client filters those itself. */
 function isQueryable(text: string): boolean {
   return !/["\\\p{Cc}]/u.test(text);
 }

@@ -2,28 +2,27 @@ import { ApplicationFailure, WorkflowFailedError } from '@temporalio/client';
 import { GRPC, hasGrpcStatus } from '../adapters/temporal/connect';
 import { FAILURE_TYPES, REPORT_QUERY, SEARCH_ATTRIBUTES, submissionIdOf } from '../contract/names';
 import { isOutstanding, type Report, type Retrying } from '../contract/report';
-import { type Context, describeRun, isOpen, type Run, reach } from './context';
 import { NoWorkerError } from './errors';
-import { decode } from './history';
+import { type ClientContext, callTemporal, decodePayloads, describeRun, isOpen, type Run } from './runs';
 import { hasWorker } from './workers';
 
-/** Longer than Temporal waits for the worker that ran the workflow last before it asks another. */
+/** Longer than the sticky queue's timeout, after which Temporal sends the query to another worker. */
 const QUERY_DEADLINE_MS = 8_000;
 const QUERY_ATTEMPTS = 3;
 
-/** A run that has ended by itself carries its report. For any other, a worker has to be asked. */
-export async function reportOfRun(context: Context, run: Run): Promise<Report> {
+/** Reading the report needs a worker, unless the run has completed or failed: then its result holds the report. */
+export async function reportOfRun(context: ClientContext, run: Run): Promise<Report> {
   const { workflow } = context.temporal;
   if (isOpen(run)) {
-    const [report, retrying] = await Promise.all([queryReport(context, run), retryingIn(context, run)]);
+    const [report, retrying] = await Promise.all([queryReport(context, run), retryingSteps(context, run)]);
     return report.status === 'running' && retrying.length > 0 ? { ...report, retrying } : report;
   }
   const handle = workflow.getHandle(run.workflowId, run.runId, { followRuns: false });
-  return (await reach(context, () => reportIn(handle.result()))) ?? reportOfStoppedRun(context, run);
+  return (await callTemporal(context, () => reportFromResult(handle.result()))) ?? reportOfStoppedRun(context, run);
 }
 
-/** The report in a workflow's result or failure; nothing for a run that was stopped from outside. */
-export async function reportIn(result: Promise<Report>): Promise<Report | undefined> {
+/** The report in a workflow's result or failure. A terminated or timed-out run has none. */
+export async function reportFromResult(result: Promise<Report>): Promise<Report | undefined> {
   try {
     return await result;
   } catch (error) {
@@ -34,9 +33,9 @@ export async function reportIn(result: Promise<Report>): Promise<Report | undefi
   }
 }
 
-async function reportOfStoppedRun(context: Context, run: Run): Promise<Report> {
-  const hasBegun = run.typedSearchAttributes.get(SEARCH_ATTRIBUTES.status) !== undefined;
-  const report = hasBegun ? await queryReport(context, run) : reportBeforeFirstStep(run);
+async function reportOfStoppedRun(context: ClientContext, run: Run): Promise<Report> {
+  const hasStatus = run.typedSearchAttributes.get(SEARCH_ATTRIBUTES.status) !== undefined;
+  const report = hasStatus ? await queryReport(context, run) : reportBeforeFirstStep(run);
   const step = report.steps.find(isOutstanding)?.step ?? 'validate';
   const how = run.status.name.toLowerCase().replace('_', '-');
   const message = `The run ended as ${how} in Temporal. A step that was under way may have taken effect.`;
@@ -56,7 +55,7 @@ function reportBeforeFirstStep({ workflowId, memo, startTime }: Run): Report {
   };
 }
 
-async function queryReport(context: Context, { workflowId, taskQueue }: Run): Promise<Report> {
+async function queryReport(context: ClientContext, { workflowId, taskQueue }: Run): Promise<Report> {
   const { temporal } = context;
   for (let attempt = 1; ; attempt++) {
     const asked = new Date();
@@ -71,13 +70,13 @@ async function queryReport(context: Context, { workflowId, taskQueue }: Run): Pr
   }
 }
 
-/** Includes the short workflows in which an update writes. */
-export async function retryingIn(context: Context, { raw }: Run): Promise<Retrying[]> {
+/** The activities that Temporal is retrying, including those of the child workflows in which an UPDATE writes. */
+export async function retryingSteps(context: ClientContext, { raw }: Run): Promise<Retrying[]> {
   const retrying: Retrying[] = [];
   for (const { activityType, attempt, lastFailure } of raw.pendingActivities ?? []) {
     if (!lastFailure) continue;
     const { encodedAttributes, applicationFailureInfo } = lastFailure;
-    const [{ message } = lastFailure] = (await decode(
+    const [{ message } = lastFailure] = (await decodePayloads(
       context,
       encodedAttributes ? [encodedAttributes] : [],
     )) as Error[];
@@ -86,7 +85,7 @@ export async function retryingIn(context: Context, { raw }: Run): Promise<Retryi
   }
   for (const { workflowId } of raw.pendingChildren ?? []) {
     const child = workflowId && (await describeRun(context, workflowId));
-    if (child) retrying.push(...(await retryingIn(context, child)));
+    if (child) retrying.push(...(await retryingSteps(context, child)));
   }
   return retrying;
 }

@@ -3,27 +3,31 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { ApplicationFailure, WorkflowFailedError, type WorkflowHandle } from '@temporalio/client';
 import type { ReindexProgress } from '../contract/entries';
 import { PROGRESS_QUERY, REFUSAL, REINDEX_WORKFLOW, singletonIdOf } from '../contract/names';
-import { type Context, type Run, reach } from './context';
 import { RequestFailedError } from './errors';
-import { retryingIn } from './report';
-import { hasBegun, watchForWorker } from './workers';
+import { retryingSteps } from './report';
+import { type ClientContext, callTemporal, type Run } from './runs';
+import { createWorkerCheck, hasStarted } from './workers';
 
 const POLL_MS = 1_000;
 
-export async function runShortWorkflow<T>(context: Context, workflowType: string, ...args: unknown[]): Promise<T> {
+export async function runShortWorkflow<T>(
+  context: ClientContext,
+  workflowType: string,
+  ...args: unknown[]
+): Promise<T> {
   const options = { workflowId: `${workflowType}/${randomUUID()}`, taskQueue: context.taskQueue, args };
-  return resultOf(context, await reach(context, () => context.temporal.workflow.start(workflowType, options)));
+  return resultOf(context, await callTemporal(context, () => context.temporal.workflow.start(workflowType, options)));
 }
 
-/** Joins the source's reindex if one that was asked for is running already. */
+/** If a manual reindex of the source is running already, this waits for it instead of starting another. */
 export async function runReindex(
-  context: Context,
+  context: ClientContext,
   source: string,
   onProgress?: (progress: ReindexProgress) => void,
 ): Promise<ReindexProgress> {
   const { temporal, taskQueue } = context;
   const workflowId = singletonIdOf(REINDEX_WORKFLOW, taskQueue, source);
-  const handle = await reach(context, () =>
+  const handle = await callTemporal(context, () =>
     temporal.workflow.start(REINDEX_WORKFLOW, {
       workflowId,
       taskQueue,
@@ -31,9 +35,12 @@ export async function runReindex(
       workflowIdConflictPolicy: 'USE_EXISTING',
     }),
   );
-  // A query that fails costs one line of progress; whether a worker is there is checked apart from it.
+  // A failed query only loses one progress update. `resultOf` checks separately that a worker is running.
   const showProgress = (run: Run): Promise<void> =>
-    Promise.all([reach(context, () => handle.query<ReindexProgress>(PROGRESS_QUERY)), retryingIn(context, run)]).then(
+    Promise.all([
+      callTemporal(context, () => handle.query<ReindexProgress>(PROGRESS_QUERY)),
+      retryingSteps(context, run),
+    ]).then(
       ([progress, retrying]) => onProgress?.({ ...progress, retrying }),
       () => undefined,
     );
@@ -41,18 +48,18 @@ export async function runReindex(
 }
 
 async function resultOf<T>(
-  context: Context,
+  context: ClientContext,
   handle: WorkflowHandle,
-  meanwhile?: (run: Run) => Promise<void>,
+  onPoll?: (run: Run) => Promise<void>,
 ): Promise<T> {
   const done = new AbortController();
   async function watch(): Promise<never> {
-    const requireWorker = watchForWorker(context);
+    const requireWorker = createWorkerCheck(context);
     for (;;) {
       await sleep(POLL_MS, undefined, { signal: done.signal });
-      const run = await reach(context, () => handle.describe());
+      const run = await callTemporal(context, () => handle.describe());
       await requireWorker(run);
-      if (hasBegun(run)) await meanwhile?.(run);
+      if (hasStarted(run)) await onPoll?.(run);
     }
   }
   try {

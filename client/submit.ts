@@ -7,9 +7,8 @@ import { checkSubmissionId, readSubmission } from '../contract/read-submission';
 import type { Resumption } from '../contract/resumption';
 import type { Submission } from '../contract/submission';
 import { describeAttachments, discardAttachments, type NewAttachment, storeAttachments } from './attachments';
-import { type Context, latestRun, reach } from './context';
 import { SubmissionConflictError } from './errors';
-import { argumentsOf } from './history';
+import { type ClientContext, callTemporal, latestRun, workflowArgumentsOf } from './runs';
 
 export interface NewSubmission extends Omit<Submission, 'attachments'> {
   /** Choose it before the first try, and a repeated call files nothing twice. Default: a random UUID. */
@@ -24,7 +23,7 @@ export interface Submitted {
 }
 
 export async function submit(
-  context: Context,
+  context: ClientContext,
   { id = randomUUID(), attachments: files = [], ...rest }: NewSubmission,
 ): Promise<Submitted> {
   checkSubmissionId(id);
@@ -32,7 +31,7 @@ export async function submit(
   const described = await describeAttachments(blobFolderOf(context.temporal.options.namespace, workflowId), files);
   readSubmission({ ...rest, attachments: described });
   const attachments = await storeAttachments(context, files, described);
-  // As the workflow will see it, so that a Date or an undefined member compares like its JSON.
+  // The JSON round trip gives what the workflow will see, so a Date or an undefined member has the same fingerprint.
   const submission = readSubmission(JSON.parse(JSON.stringify({ ...rest, attachments })));
 
   if (await startRun(context, workflowId, 'REJECT_DUPLICATE', submission)) return { id, isNew: true };
@@ -42,14 +41,14 @@ export async function submit(
     run = await latestRun(context, id);
   }
   await discardAttachments(context, files, described);
-  const [first] = await argumentsOf(context, run);
+  const [first] = await workflowArgumentsOf(context, run);
   if (fingerprintOf(readSubmission(first)) !== fingerprintOf(submission)) throw new SubmissionConflictError(id);
   return { id, isNew: false };
 }
 
-/** False when Temporal has a run under this id that the policy does not let it replace. */
+/** Resolves to false when Temporal has a run under this id that the policy does not let it replace. */
 export async function startRun(
-  context: Context,
+  context: ClientContext,
   workflowId: string,
   workflowIdReusePolicy: WorkflowIdReusePolicy,
   ...args: [submission: Submission, resumption?: Resumption]
@@ -58,7 +57,7 @@ export async function startRun(
   // The memo names the form in a list before any worker has set the search attributes.
   const options = { workflowId, taskQueue, workflowIdReusePolicy, args, memo: { form: args[0].form } };
   try {
-    await reach(context, () => temporal.workflow.start(SUBMISSION_WORKFLOW, options));
+    await callTemporal(context, () => temporal.workflow.start(SUBMISSION_WORKFLOW, options));
     return true;
   } catch (error) {
     if (error instanceof WorkflowExecutionAlreadyStartedError) return false;

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { workflowIdOf } from '../contract/names';
 import type { Report } from '../contract/report';
-import { type Context, isBlocked, isOpen, latestRun } from './context';
 import { NoWorkerError } from './errors';
-import { reportIn, reportOfRun } from './report';
-import { hasBegun, watchForWorker } from './workers';
+import { reportFromResult, reportOfRun } from './report';
+import { type ClientContext, isBlocked, isOpen, latestRun } from './runs';
+import { createWorkerCheck, hasStarted } from './workers';
 
 export interface WaitOptions {
   /** Called with the report as it changes. This polls a query, so leave it out where nobody is watching. */
@@ -18,13 +18,13 @@ export interface WaitOptions {
 const POLL_MS = { watched: 150, unwatched: 1_000, longest: 5_000 };
 
 /** Resolves as soon as the submission has ended or is blocked. */
-export async function waitForOutcome(context: Context, id: string, options: WaitOptions): Promise<Report> {
+export async function waitForOutcome(context: ClientContext, id: string, options: WaitOptions): Promise<Report> {
   const { temporal } = context;
   const done = new AbortController();
   const signal = options.signal ? AbortSignal.any([options.signal, done.signal]) : done.signal;
-  // The end arrives by long poll; a block has no such channel and is looked for in between.
+  // A long poll reports the end of the run. Temporal has none for a blocked run, so `poll` checks for that.
   const ended = temporal
-    .withAbortSignal(signal, () => reportIn(temporal.workflow.getHandle(workflowIdOf(id)).result()))
+    .withAbortSignal(signal, () => reportFromResult(temporal.workflow.getHandle(workflowIdOf(id)).result()))
     .catch(() => undefined)
     .then((report) => report ?? new Promise<never>(() => undefined));
   try {
@@ -36,15 +36,15 @@ export async function waitForOutcome(context: Context, id: string, options: Wait
   }
 }
 
-async function poll(context: Context, id: string, { onProgress, signal, patient }: WaitOptions): Promise<Report> {
+async function poll(context: ClientContext, id: string, { onProgress, signal, patient }: WaitOptions): Promise<Report> {
   const began = Date.now();
-  const requireWorker = watchForWorker(context);
+  const requireWorker = createWorkerCheck(context);
   for (;;) {
     const shortest = onProgress ? POLL_MS.watched : POLL_MS.unwatched;
     await sleep(Math.min(Math.max((Date.now() - began) / 4, shortest), POLL_MS.longest), undefined, { signal });
     const run = await latestRun(context, id);
     try {
-      if (!isOpen(run) || isBlocked(run) || (onProgress && hasBegun(run))) {
+      if (!isOpen(run) || isBlocked(run) || (onProgress && hasStarted(run))) {
         const report = await reportOfRun(context, run);
         signal?.throwIfAborted();
         if (report.status !== 'running') return report;

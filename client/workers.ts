@@ -1,41 +1,41 @@
-import { type Context, type Run, reach } from './context';
 import { NoWorkerError } from './errors';
+import { type ClientContext, callTemporal, type Run } from './runs';
 
 const WORKFLOW_TASKS = 1;
 /** A worker's long poll lasts a minute, so an idle one shows up no more often than that. */
 const POLL_CYCLE_MS = 75_000;
 
-/** Whether any worker has asked for workflow tasks since then. */
+/** Whether any worker has polled the task queue for workflow tasks since `since`. */
 export async function hasWorker(
-  context: Context,
+  context: ClientContext,
   name: string,
   since = new Date(Date.now() - POLL_CYCLE_MS),
 ): Promise<boolean> {
   const { workflowService, options } = context.temporal;
   const request = { namespace: options.namespace, taskQueue: { name }, taskQueueType: WORKFLOW_TASKS };
-  const { pollers } = await reach(context, () => workflowService.describeTaskQueue(request));
+  const { pollers } = await callTemporal(context, () => workflowService.describeTaskQueue(request));
   return pollers.some(
     ({ lastAccessTime: at }) => Number(at?.seconds) * 1000 + Number(at?.nanos) / 1e6 >= since.getTime(),
   );
 }
 
-/** How long nothing may happen before the workers are asked after. The second allows for a restart. */
-const SILENCE_MS = { atFirst: 5_000, later: 30_000 };
+/** How long a history may stay unchanged before the client checks for a worker. `later` allows for a restart. */
+const STALL_MS = { atFirst: 5_000, later: 30_000 };
 
-/** Returns a check to call with each look at a run. It throws once the run stands still for want of a worker. */
-export function watchForWorker(context: Context): (run: Run) => Promise<void> {
+/** Returns a check to call on each poll of a run. It throws once the run has stalled because no worker is running. */
+export function createWorkerCheck(context: ClientContext): (run: Run) => Promise<void> {
   let lastChange = { historyLength: 0, at: 0 };
   return async (run) => {
     if (run.historyLength !== lastChange.historyLength)
       lastChange = { historyLength: run.historyLength, at: Date.now() };
-    if (Date.now() - lastChange.at < (hasBegun(run) ? SILENCE_MS.later : SILENCE_MS.atFirst)) return;
+    if (Date.now() - lastChange.at < (hasStarted(run) ? STALL_MS.later : STALL_MS.atFirst)) return;
     // A live worker would have taken the first task at once, so a poll from before the start proves nothing.
-    if (!(await hasWorker(context, run.taskQueue, hasBegun(run) ? undefined : run.startTime)))
+    if (!(await hasWorker(context, run.taskQueue, hasStarted(run) ? undefined : run.startTime)))
       throw new NoWorkerError(run.taskQueue);
   };
 }
 
-/** Before any worker has touched it, a history holds its start and the first task. */
-export function hasBegun({ historyLength }: Run): boolean {
+/** Whether a worker has picked the run up. Until then its history has two events: the start and the first task. */
+export function hasStarted({ historyLength }: Run): boolean {
   return historyLength > 2;
 }

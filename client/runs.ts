@@ -1,0 +1,96 @@
+import { type Client, type WorkflowExecutionDescription, WorkflowNotFoundError } from '@temporalio/client';
+import type { Payload } from '@temporalio/common';
+import type { BlobStore } from '../adapters/blobs/types';
+import { GRPC, hasGrpcStatus } from '../adapters/temporal/connect';
+import { TemporalUnreachableError } from '../contract/errors';
+import { SEARCH_ATTRIBUTES, SUBMISSION_WORKFLOW, UI_URL_DATA, workflowIdOf } from '../contract/names';
+import { SubmissionNotFoundError } from './errors';
+
+/** What the client's functions share. */
+export interface ClientContext {
+  temporal: Client;
+  address: string;
+  taskQueue: string;
+  /** The store is opened when the first attachment needs it. */
+  blobs(): Promise<BlobStore>;
+}
+
+export type Run = WorkflowExecutionDescription;
+
+const REQUEST_DEADLINE_MS = 15_000;
+const DEFAULT_UI_PORT = 8233;
+
+/** Makes a short request with a deadline, so that an unreachable Temporal causes a clear error instead of a hang. */
+export async function callTemporal<T>({ temporal, address }: ClientContext, request: () => Promise<T>): Promise<T> {
+  try {
+    return await temporal.withDeadline(Date.now() + REQUEST_DEADLINE_MS, request);
+  } catch (error) {
+    if (!hasGrpcStatus(error, GRPC.unavailable, GRPC.deadlineExceeded)) throw error;
+    throw new TemporalUnreachableError(address, (error as Error).cause ?? error);
+  }
+}
+
+/** The bare id is tried too, for a caller that started the workflow under an id without the prefix. */
+export async function latestRun(context: ClientContext, id: string): Promise<Run> {
+  for (const workflowId of [workflowIdOf(id), id]) {
+    const run = await describeRun(context, workflowId);
+    if (run?.type === SUBMISSION_WORKFLOW) return run;
+  }
+  throw new SubmissionNotFoundError(id);
+}
+
+export async function describeRun(context: ClientContext, workflowId: string): Promise<Run | undefined> {
+  try {
+    return await callTemporal(context, () => context.temporal.workflow.getHandle(workflowId).describe());
+  } catch (error) {
+    if (error instanceof WorkflowNotFoundError) return undefined;
+    throw error;
+  }
+}
+
+export function isOpen(run: Pick<Run, 'status'>): boolean {
+  return run.status.name === 'RUNNING' || run.status.name === 'CONTINUED_AS_NEW';
+}
+
+export function isBlocked(run: Pick<Run, 'status' | 'typedSearchAttributes'>): boolean {
+  return isOpen(run) && run.typedSearchAttributes.get(SEARCH_ATTRIBUTES.status) === 'blocked';
+}
+
+export async function historyUrl(
+  context: ClientContext,
+  id: string,
+  configuredUi: string | undefined,
+): Promise<string> {
+  const { namespace } = context.temporal.options;
+  const [{ workflowId, runId }, ui] = await Promise.all([latestRun(context, id), configuredUi ?? findUi(context)]);
+  const path = ['namespaces', namespace, 'workflows', workflowId, runId, 'timeline'].map(encodeURIComponent).join('/');
+  return `${ui.replace(/\/$/, '')}/${path}`;
+}
+
+async function findUi(context: ClientContext): Promise<string> {
+  const { workflowService, options } = context.temporal;
+  const { namespaceInfo } = await callTemporal(context, () =>
+    workflowService.describeNamespace({ namespace: options.namespace }),
+  );
+  const host = context.address.replace(/:\d+$/, '');
+  const isCloud = /\.(tmprl\.cloud|api\.temporal\.io)$/.test(host);
+  return (
+    namespaceInfo?.data?.[UI_URL_DATA] ?? (isCloud ? 'https://cloud.temporal.io' : `http://${host}:${DEFAULT_UI_PORT}`)
+  );
+}
+
+/** The arguments that a run was started with. Only its history has them, since any SDK may have started it. */
+export async function workflowArgumentsOf(context: ClientContext, { workflowId, runId }: Run): Promise<unknown[]> {
+  const { workflowService, options } = context.temporal;
+  const request = { namespace: options.namespace, execution: { workflowId, runId }, maximumPageSize: 1 };
+  const { history } = await callTemporal(context, () => workflowService.getWorkflowExecutionHistory(request));
+  return decodePayloads(context, history?.events?.[0]?.workflowExecutionStartedEventAttributes?.input?.payloads ?? []);
+}
+
+/** Decodes the payloads of a raw gRPC reply, which the SDK leaves encoded. */
+export async function decodePayloads({ temporal }: ClientContext, payloads: Payload[]): Promise<unknown[]> {
+  const { payloadCodecs, payloadConverter } = temporal.options.loadedDataConverter;
+  let plain = payloads;
+  for (const codec of payloadCodecs.toReversed()) plain = await codec.decode(plain);
+  return plain.map((payload) => payloadConverter.fromPayload(payload));
+}
