@@ -1,9 +1,12 @@
 import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import type { BlobRef } from '../../contract/submission';
+import { BlobError, type BlobStore } from './types';
 
-/** Hands `content` to `write`, and takes its size and checksum on the way. */
-export async function writeMeasured(
+const RELEASE_UNREAD_AFTER_MS = 5_000;
+
+/** Hands `content` to `write`, and computes its size and checksum on the way. */
+export async function writeWithChecksum(
   key: string,
   content: Uint8Array | AsyncIterable<Uint8Array>,
   write: (chunks: AsyncIterable<Uint8Array>) => Promise<unknown>,
@@ -28,4 +31,57 @@ export async function writeMeasured(
  */
 export function deferErrors(content: unknown): void {
   if (content instanceof Readable) content.on('error', () => {});
+}
+
+/**
+ * Rejects at once when the blob is missing. Reading fails before the last chunk when the size or checksum is wrong, so
+ * a consumer never has the whole of a corrupt file.
+ */
+export async function readVerified(store: BlobStore, ref: BlobRef): Promise<AsyncIterable<Uint8Array>> {
+  let unread: Readable | undefined = await store.open(ref.key);
+  deferErrors(unread);
+  const release = (): void => {
+    unread?.destroy();
+    unread = undefined;
+  };
+  // A consumer that fails before it reads never closes the stream, so a timer does. A late consumer gets a new one.
+  setTimeout(release, RELEASE_UNREAD_AFTER_MS).unref();
+
+  async function* read(): AsyncGenerator<Uint8Array> {
+    const stream = unread ?? (await store.open(ref.key));
+    unread = undefined;
+    yield* verify(stream, ref);
+  }
+
+  return {
+    [Symbol.asyncIterator]() {
+      const chunks = read();
+      return {
+        next: () => chunks.next(),
+        return() {
+          release();
+          return chunks.return(undefined);
+        },
+      };
+    },
+  };
+}
+
+async function* verify(stream: AsyncIterable<Uint8Array>, ref: BlobRef): AsyncGenerator<Uint8Array> {
+  const corrupt = (reason: string): BlobError => new BlobError('blob-corrupt', `The blob "${ref.key}" ${reason}.`);
+  const hash = createHash('sha256');
+  let size = 0;
+  let held: Uint8Array | undefined;
+  for await (const chunk of stream) {
+    if (chunk.byteLength === 0) continue;
+    size += chunk.byteLength;
+    if (size > ref.size) throw corrupt(`has more than the ${ref.size} bytes that were announced`);
+    hash.update(chunk);
+    if (held) yield held;
+    held = chunk;
+  }
+  if (size !== ref.size) throw corrupt(`has ${size} bytes, but ${ref.size} were announced`);
+  const sha256 = hash.digest('hex');
+  if (sha256 !== ref.sha256.toLowerCase()) throw corrupt(`has the SHA-256 ${sha256}, but ${ref.sha256} was announced`);
+  if (held) yield held;
 }

@@ -1,10 +1,9 @@
 import { constants } from 'node:fs';
 import { lstat, mkdir, open, readdir, unlink } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { deferErrors, writeMeasured } from './content';
-import { inspect, inspectBlob, pruneFolders, unlessAbsent } from './folder-paths';
-import { isPartialFile, writeAtomically } from './folder-write';
-import { checkPrefix, keyFault, missingBlob } from './keys';
+import { deferErrors, writeWithChecksum } from './content';
+import { ignoreMissing, isPartialFile, pruneFolders, statBlob, statKey, writeAtomically } from './folder-files';
+import { checkPrefix, invalidKeyReason, missingBlob } from './keys';
 import type { BlobStore } from './types';
 
 /** A partial file that has not grown for this long was left by a crash. `list` then shows it, so that it gets swept. */
@@ -22,26 +21,26 @@ export async function openFolderStore(folder: string): Promise<BlobStore> {
 
     async put(key, content) {
       deferErrors(content);
-      await inspectBlob(root, key);
-      return writeMeasured(key, content, (chunks) => writeAtomically(root, key, chunks));
+      await statBlob(root, key);
+      return writeWithChecksum(key, content, (chunks) => writeAtomically(root, key, chunks));
     },
 
     async open(key) {
       const file =
-        (await inspectBlob(root, key)) &&
-        (await open(join(root, key), constants.O_RDONLY | constants.O_NOFOLLOW).catch(unlessAbsent));
+        (await statBlob(root, key)) &&
+        (await open(join(root, key), constants.O_RDONLY | constants.O_NOFOLLOW).catch(ignoreMissing));
       if (!file) throw missingBlob(key, root);
       return file.createReadStream();
     },
 
     async remove(key) {
-      if (await inspectBlob(root, key)) await unlink(join(root, key)).catch(unlessAbsent);
+      if (await statBlob(root, key)) await unlink(join(root, key)).catch(ignoreMissing);
       await pruneFolders(root, key);
     },
 
     async *list(prefix) {
       const start = checkPrefix(prefix);
-      if (await inspect(root, start)) yield* walk(root, start);
+      if (await statKey(root, start)) yield* walk(root, start);
     },
 
     close() {},
@@ -49,10 +48,10 @@ export async function openFolderStore(folder: string): Promise<BlobStore> {
 }
 
 async function* walk(root: string, folder: string): ReturnType<BlobStore['list']> {
-  const names = (await readdir(join(root, folder)).catch(unlessAbsent)) ?? [];
+  const names = (await readdir(join(root, folder)).catch(ignoreMissing)) ?? [];
   for (const name of names.sort()) {
     const key = `${folder}/${name}`;
-    const stats = keyFault(key) ? undefined : await lstat(join(root, key)).catch(unlessAbsent);
+    const stats = invalidKeyReason(key) ? undefined : await lstat(join(root, key)).catch(ignoreMissing);
     if (stats?.isDirectory()) yield* walk(root, key);
     if (!stats?.isFile()) continue;
     const beingWritten = isPartialFile(name) && Date.now() - stats.mtimeMs < ABANDONED_AFTER_MS;

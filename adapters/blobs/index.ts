@@ -1,7 +1,7 @@
 import { openFolderStore } from './folder';
 import type { BlobStore } from './types';
 
-export { readVerified } from './read-verified';
+export { readVerified } from './content';
 export { BlobError, type BlobStore } from './types';
 
 /** Opens a folder, creating it if need be, or `s3://bucket/prefix` with the standard `AWS_*` variables. */

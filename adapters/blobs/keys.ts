@@ -5,7 +5,7 @@ const MAX_KEY_BYTES = 1_024;
 const MAX_NAME_BYTES = 255;
 
 /** The same rules hold for every kind of store, so that a key which works in a folder works in S3. */
-export function keyFault(key: string): string | undefined {
+export function invalidKeyReason(key: string): string | undefined {
   if (typeof key !== 'string' || key === '') return 'it is empty or not text';
   if (Buffer.byteLength(key) > MAX_KEY_BYTES) return `it is longer than ${MAX_KEY_BYTES} bytes`;
   if (/^(\/|[a-z]:)/i.test(key)) return 'it is an absolute path';
@@ -21,8 +21,8 @@ export function keyFault(key: string): string | undefined {
 }
 
 export function checkKey(key: string): void {
-  const fault = keyFault(key);
-  if (fault) throw invalidKey(key, fault);
+  const reason = invalidKeyReason(key);
+  if (reason) throw invalidKey(key, reason);
 }
 
 /** Returns the prefix without its closing `/`. */
@@ -33,9 +33,9 @@ export function checkPrefix(prefix: string): string {
   return folder;
 }
 
-export function invalidKey(key: string, fault: string): BlobError {
+export function invalidKey(key: string, reason: string): BlobError {
   const shown = JSON.stringify(String(key).slice(0, 200));
-  return new BlobError('blob-key-invalid', `${shown} is not a valid blob key: ${fault}.`);
+  return new BlobError('blob-key-invalid', `${shown} is not a valid blob key: ${reason}.`);
 }
 
 export function missingBlob(key: string, location: string): BlobError {

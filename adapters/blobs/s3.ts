@@ -1,15 +1,15 @@
 import { Readable } from 'node:stream';
 import { DeleteObjectCommand, GetObjectCommand, paginateListObjectsV2, S3Client } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
-import { deferErrors, writeMeasured } from './content';
-import { checkKey, checkPrefix, invalidKey, keyFault, missingBlob } from './keys';
+import { deferErrors, writeWithChecksum } from './content';
+import { checkKey, checkPrefix, invalidKey, invalidKeyReason, missingBlob } from './keys';
 import type { BlobStore } from './types';
 
 export function openS3Store(url: string): BlobStore {
   const { Bucket, base } = parseLocation(url);
   const location = `s3://${Bucket}/${base}`.slice(0, -1);
   const client = new S3Client({
-    // MinIO and its like have no host name per bucket.
+    // MinIO and similar servers have no host name per bucket.
     forcePathStyle: Boolean(process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL),
     // The SDK's default is to wait for ever.
     requestHandler: { connectionTimeout: 10_000, socketTimeout: 120_000 },
@@ -17,8 +17,8 @@ export function openS3Store(url: string): BlobStore {
 
   function objectKey(key: string): string {
     checkKey(key);
-    const fault = keyFault(base + key);
-    if (fault) throw invalidKey(key, `with the store's prefix, ${fault}`);
+    const reason = invalidKeyReason(base + key);
+    if (reason) throw invalidKey(key, `with the store's prefix, ${reason}`);
     return base + key;
   }
 
@@ -28,7 +28,7 @@ export function openS3Store(url: string): BlobStore {
     async put(key, content) {
       deferErrors(content);
       const Key = objectKey(key);
-      return writeMeasured(key, content, async (chunks) => {
+      return writeWithChecksum(key, content, async (chunks) => {
         const Body = Readable.from(chunks, { objectMode: false });
         try {
           // Each part in flight is held in memory.
@@ -62,7 +62,7 @@ export function openS3Store(url: string): BlobStore {
         for (const { Key, LastModified } of page.Contents ?? []) {
           const key = Key?.slice(base.length);
           // This also leaves out the empty objects that consoles create to show a folder.
-          if (key && LastModified && !keyFault(key)) yield { key, storedAt: LastModified };
+          if (key && LastModified && !invalidKeyReason(key)) yield { key, storedAt: LastModified };
         }
       }
     },
@@ -73,7 +73,7 @@ export function openS3Store(url: string): BlobStore {
 
 function parseLocation(url: string): { Bucket: string; base: string } {
   const [, Bucket, prefix] = /^s3:\/\/([\w.-]+)(?:\/(.*?))?\/*$/i.exec(url) ?? [];
-  if (!Bucket || (prefix && keyFault(prefix))) {
+  if (!Bucket || (prefix && invalidKeyReason(prefix))) {
     // The URL is not repeated, as it may hold credentials.
     throw new Error(
       'An S3 blob store is written s3://bucket or s3://bucket/prefix; credentials go in AWS_* variables.',

@@ -16,7 +16,7 @@ export interface BlobStore {
   close(): void;
 }
 
-/** The reference is at fault, not the store, so trying again will not help. */
+/** The reference is at reason, not the store, so trying again will not help. */
 export class BlobError extends Error {
   override readonly name = 'BlobError';
 

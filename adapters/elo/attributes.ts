@@ -1,8 +1,8 @@
 import type { Attribute, MaskLine } from '../../planning/types';
 import type { Ix } from './connection';
-import { expected } from './errors';
+import { required } from './errors';
 import type { Mask } from './masks';
-import { type ObjKey, type Sord, updateSord, wholeSord } from './sords';
+import { fullSordSelector, type ObjKey, type Sord, updateSord, withObjKeys } from './sords';
 
 /** The object's values by key, with dates as `YYYY-MM-DD` like those of a form. */
 export function attributesOf(sord: Pick<Sord, 'objKeys'>, mask: Mask): Record<string, string[]> {
@@ -35,8 +35,8 @@ export function writeAttributes(ix: Ix, sord: Sord, mask: Mask, attributes: read
 export async function changeMask(ix: Ix, sord: Sord, from: Mask, to: Mask): Promise<Record<string, string[]>> {
   const lineOf = ({ lines }: Mask, key: string): MaskLine | undefined =>
     lines.find((line) => line.key.toUpperCase() === key.toUpperCase());
-  const parameters = { sord, maskId: String(to.id), editInfoZ: await wholeSord(ix) };
-  const changed = expected((await ix.call<{ sord?: Sord }>('changeSordMask', parameters))?.sord, 'changeSordMask');
+  const parameters = { sord, maskId: String(to.id), editInfoZ: await fullSordSelector(ix) };
+  const changed = required((await ix.call<{ sord?: Sord }>('changeSordMask', parameters))?.sord, 'changeSordMask');
   const carried = to.lines.map(({ id, key }): ObjKey => {
     const before = lineOf(from, key);
     return { id, name: key, data: before ? valuesIn(sord, before.id) : [] };
@@ -45,11 +45,6 @@ export async function changeMask(ix: Ix, sord: Sord, from: Mask, to: Mask): Prom
   return Object.fromEntries(
     Object.entries(attributesOf(sord, from)).filter(([key, values]) => values.length > 0 && !lineOf(to, key)),
   );
-}
-
-export function withObjKeys(sord: Sord, objKeys: ObjKey[]): Sord {
-  const kept = (sord.objKeys ?? []).filter((present) => !objKeys.some(({ id }) => id === Number(present.id)));
-  return { ...sord, objKeys: [...kept, ...objKeys].sort((a, b) => a.id - b.id) };
 }
 
 function toObjKeys(mask: Mask, attributes: readonly Attribute[]): ObjKey[] {

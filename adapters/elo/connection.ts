@@ -1,20 +1,19 @@
 import pLimit from 'p-limit';
 import type { Connection } from '../../config/types';
 import { type Constants, type RawConstants, readConstants } from './constants';
-import { expected } from './errors';
-import { type FileContent, multipartBody } from './multipart';
+import { required } from './errors';
 import { type Caller, type Credential, Session } from './session';
-import { type RequestObserver, Transport } from './transport';
+import { type FileContent, multipartBody, type RequestObserver, Transport } from './transport';
 
-/** The Indexserver as one caller sees it. The adapter's functions take it as their first argument. */
+/** A client of ELO's Indexserver (IX), bound to one caller. The adapter's functions take it as their first argument. */
 export interface Ix {
   readonly signal?: AbortSignal;
   /** Resolves to the call's `result`, which methods without one leave out. */
   call<T>(method: string, parameters: object, file?: FileContent): Promise<T | undefined>;
   download(url: string): Promise<Buffer>;
   constants(): Promise<Constants>;
-  /** Keeps what `load` finds for a short while. A failure is not kept, and an operator's retry looks again. */
-  remember<T>(key: string, load: () => Promise<T>): Promise<T>;
+  /** Caches the result of `load` for a short while. A failure is not cached, and an operator's retry loads it again. */
+  cached<T>(key: string, load: () => Promise<T>): Promise<T>;
 }
 
 export interface EloConnection {
@@ -23,14 +22,14 @@ export interface EloConnection {
   close(): Promise<void>;
 }
 
-const REMEMBER_FOR_MS = 30_000;
+const CACHE_TTL_MS = 30_000;
 
 export function openEloConnection(connection: Connection, observe?: RequestObserver): EloConnection {
   const transport = new Transport(connection, observe);
   const session = new Session(connection, transport);
-  // Waiting here rather than in the pool keeps the queue's time out of a request's timeout.
+  // Requests queue here rather than in the pool, so that the wait does not count towards their timeout.
   const limit = pLimit(connection.maxConcurrentRequests);
-  const remembered = new Map<string, { value: unknown; loadedAt: number }>();
+  const cache = new Map<string, { value: unknown; loadedAt: number }>();
   let constants: Constants | undefined;
 
   function forCaller(caller: Caller): Ix {
@@ -50,15 +49,15 @@ export function openEloConnection(connection: Connection, observe?: RequestObser
         }),
       download: (url) => send((credential) => transport.download(url, credential)),
       async constants() {
-        constants ??= readConstants(expected(await ix.call<RawConstants>('getConstants', {}), 'getConstants'));
+        constants ??= readConstants(required(await ix.call<RawConstants>('getConstants', {}), 'getConstants'));
         return constants;
       },
-      async remember<T>(key: string, load: () => Promise<T>) {
-        const known = remembered.get(key);
+      async cached<T>(key: string, load: () => Promise<T>) {
+        const known = cache.get(key);
         const loadedAt = Date.now();
-        if (known && known.loadedAt > Math.max(loadedAt - REMEMBER_FOR_MS, retriedAt)) return known.value as T;
+        if (known && known.loadedAt > Math.max(loadedAt - CACHE_TTL_MS, retriedAt)) return known.value as T;
         const value = await load();
-        remembered.set(key, { value, loadedAt });
+        cache.set(key, { value, loadedAt });
         return value;
       },
     };

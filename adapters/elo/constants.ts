@@ -1,5 +1,5 @@
 import type { EloLimits } from '../../planning/types';
-import { expected } from './errors';
+import { required } from './errors';
 
 /** Says which members of an object a call reads or writes. The value exceeds 2^53, so it stays a string. */
 export interface Selector {
@@ -26,7 +26,7 @@ export function readConstants(raw: RawConstants): Constants {
   const bits = (group: string, name: string, fallback?: bigint): bigint => {
     const value = raw[group]?.[name];
     return BigInt(
-      expected((typeof value === 'object' ? value.bset : value) ?? fallback, `getConstants (${group}.${name})`),
+      required((typeof value === 'object' ? value.bset : value) ?? fallback, `getConstants (${group}.${name})`),
     );
   };
   const length = (group: string, name: string, fallback: number): number => Number(raw[group]?.[name]) || fallback;

@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Ix } from './connection';
-import { scrub, unlessMissing } from './errors';
+import { redact, unlessMissing } from './errors';
 
 /** ELO copies a tree in a background job, and leaves half of it behind when that job fails. */
 export interface CopyJob {
   guid: string;
   isRunning: boolean;
-  /** The top of the copy, once there is one. */
+  /** The id of the copy's top folder, once it exists. */
   copyId?: number;
-  /** ELO's words, if anything could not be copied. */
+  /** ELO's message, if anything could not be copied. */
   failure?: string;
 }
 
@@ -29,7 +29,7 @@ const STOP_AT_FIRST_ERROR = 0;
 const POLL_MS = { first: 50, longest: 1_000 };
 
 /**
- * Not safe to repeat: a copy's GUID cannot be chosen. `label` names both the job and the copy, so that either can be
+ * Not idempotent: a copy's GUID cannot be chosen. `label` names both the job and the copy, so that either can be
  * found again. ELO may return no job when it has already ended.
  */
 export async function startCopy(
@@ -73,6 +73,6 @@ function toJob({ jobGuid, jobRunning = false, countErrors = '0', procInfo }: Raw
     guid: jobGuid,
     isRunning: jobRunning,
     copyId: copyId === undefined ? undefined : Number(copyId),
-    failure: Number(countErrors) > 0 ? scrub(messages) : undefined,
+    failure: Number(countErrors) > 0 ? redact(messages) : undefined,
   };
 }

@@ -51,8 +51,8 @@ const EXCEPTIONS: Record<number, [EloErrorKind, string]> = {
 
 const MAX_TEXT_LENGTH = 600;
 
-/** Makes ELO's words fit for a history or a log: no ticket, no secret, no page-long stack trace. */
-export function scrub(text: string, secrets: readonly string[] = []): string {
+/** Removes tickets and secrets from ELO's message and shortens it, so that it may enter a history or a log. */
+export function redact(text: string, secrets: readonly string[] = []): string {
   const cleaned = secrets
     .reduce((rest, secret) => rest.replaceAll(secret, '***'), text)
     .replace(/\[TICKET:[^\]]*\]/gi, '')
@@ -62,27 +62,27 @@ export function scrub(text: string, secrets: readonly string[] = []): string {
   return cleaned.length > MAX_TEXT_LENGTH ? `${cleaned.slice(0, MAX_TEXT_LENGTH)}…` : cleaned;
 }
 
-/** An `exception` inside HTTP 200. Only its number is read: the wording depends on the session's language. */
-export function fromException(method: string, exception: unknown, secrets: readonly string[]): EloError {
+/** ELO sends an `exception` with HTTP 200. Only its number is read: the wording depends on the session's language. */
+export function errorFromException(method: string, exception: unknown, secrets: readonly string[]): EloError {
   const text = typeof exception === 'string' ? exception : JSON.stringify(exception);
   const number = Number(/\[E(?:LO)?IX:(\d+)\]/.exec(text)?.[1]);
   const [kind, code] = EXCEPTIONS[number] ?? ['unspecific', 'elo-error'];
-  return new EloError(kind, code, `ELO refused ${method}: ${scrub(text, secrets)}`);
+  return new EloError(kind, code, `ELO refused ${method}: ${redact(text, secrets)}`);
 }
 
-/** `checkinSordPath` is left out: it does no harm however late or often it is carried out. */
+/** `checkinSordPath` is left out: it is idempotent, and harmless even if ELO carries it out late. */
 const WRITES = /^(checkinSord|checkinDocEnd|checkinMap|copySord|processTrees|deleteSord|startWorkFlow)$/;
 
 /** The request may have reached ELO, but no answer of ELO's came back. */
-export function unanswered(method: string, code: string, message: string): EloError {
+export function noAnswerError(method: string, code: string, message: string): EloError {
   return new EloError('unavailable', code, message, WRITES.test(method));
 }
 
-export function fromStatus(method: string, status: number, url: string): EloError {
+export function errorFromStatus(method: string, status: number, url: string): EloError {
   const answer = `${url} answered ${method} with HTTP ${status}`;
   if (status === 401) return new EloError('unspecific', UNAUTHORIZED, `${answer}.`);
   if (status === 429) return new EloError('unavailable', 'elo-busy', `${answer}.`);
-  if (status >= 500 || status === 408) return unanswered(method, 'elo-unreachable', `${answer}.`);
+  if (status >= 500 || status === 408) return noAnswerError(method, 'elo-unreachable', `${answer}.`);
   if (status === 404 || status < 400) {
     return new EloError('permanent', 'elo-wrong-url', `${answer}. Check the connection's url.`);
   }
@@ -92,13 +92,13 @@ export function fromStatus(method: string, status: number, url: string): EloErro
 const NEVER_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT)$/;
 const UNTRUSTED = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY|ERR_SSL_WRONG_VERSION/;
 
-export function fromNetwork(method: string, error: unknown, url: string): EloError {
+export function errorFromNetwork(method: string, error: unknown, url: string): EloError {
   const { code = '', message } = error as NodeJS.ErrnoException;
-  const cause = scrub(message || code);
+  const cause = redact(message || code);
   if (UNTRUSTED.test(code)) return new EloError('permanent', 'elo-tls-failed', `No TLS connection to ${url}: ${cause}`);
   const text = `ELO at ${url} is unreachable (${method}): ${cause}`;
   if (NEVER_CONNECTED.test(code)) return new EloError('unavailable', 'elo-unreachable', text);
-  return unanswered(method, 'elo-unreachable', text);
+  return noAnswerError(method, 'elo-unreachable', text);
 }
 
 export function hasCode(error: unknown, ...codes: string[]): error is EloError {
@@ -115,8 +115,8 @@ export async function unlessMissing<T>(request: Promise<T>): Promise<T | undefin
   }
 }
 
-/** For a member without which a reply makes no sense. */
-export function expected<T>(value: T | undefined | null, method: string): T {
+/** Throws if ELO's reply lacks a member that the caller needs. */
+export function required<T>(value: T | undefined | null, method: string): T {
   if (value !== undefined && value !== null) return value;
   throw new EloError('unspecific', 'elo-reply-incomplete', `ELO's reply to ${method} lacks its result.`);
 }

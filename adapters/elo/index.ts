@@ -1,7 +1,6 @@
 export { attributesOf, changeMask, hasAttributes, writeAttributes } from './attributes';
 export { type EloConnection, type Ix, openEloConnection } from './connection';
 export { awaitCopyJob, type CopyJob, findCopyJobs, startCopy } from './copy-jobs';
-export { insertDocument } from './documents';
 export { ACCESS_DENIED, EloError, hasCode } from './errors';
 export { readMap, writeMap } from './maps';
 export { type Mask, maskFor, readMask, requireGeneration1 } from './masks';
@@ -11,6 +10,7 @@ export {
   CHAOSABLAGE_ID,
   deleteSord,
   findSord,
+  insertDocument,
   insertFolder,
   isRoot,
   kindOf,

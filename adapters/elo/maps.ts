@@ -8,7 +8,7 @@ interface RawMapValue {
   blobValue?: { stream?: { url?: string } };
 }
 
-/** Inserts or replaces these keys and keeps the others, so it is safe to repeat. */
+/** Inserts or replaces these keys and keeps the others, so it is idempotent. */
 export async function writeMap(ix: Ix, sordId: number, { domain, type, entries }: DraftMap): Promise<void> {
   const data = entries.map(({ key, value }) =>
     type === 'string'

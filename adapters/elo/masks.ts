@@ -1,7 +1,7 @@
 import type { MaskLine, MaskShape } from '../../planning/types';
 import type { Ix } from './connection';
 import { NO_LOCK } from './constants';
-import { EloError, expected, unlessMissing } from './errors';
+import { EloError, required, unlessMissing } from './errors';
 import { newSord, ROOT_ID, type SordKind } from './sords';
 
 export interface Mask extends MaskShape {
@@ -62,7 +62,7 @@ export function requireGeneration1(mask: Mask): Mask {
 }
 
 function defaultMask(ix: Ix, kind: SordKind): Promise<Mask> {
-  return ix.remember(`default ${kind} mask`, async () => {
+  return ix.cached(`default ${kind} mask`, async () => {
     const builtIn = await findMask(ix, BUILT_IN_MASKS[kind]);
     return builtIn?.allows[kind] ? builtIn : readMask(ix, (await newSord(ix, kind, ROOT_ID, '')).mask);
   });
@@ -72,9 +72,9 @@ function findMask(ix: Ix, maskId: string): Promise<Mask | undefined> {
   const load = async (): Promise<Mask> => {
     const { wholeMask, limits } = await ix.constants();
     const reply = await ix.call<RawMask>('checkoutDocMask', { maskId, docMaskZ: wholeMask, lockZ: NO_LOCK });
-    return toMask(expected(reply, 'checkoutDocMask'), limits.attribute);
+    return toMask(required(reply, 'checkoutDocMask'), limits.attribute);
   };
-  return unlessMissing(ix.remember(`mask ${maskId}`, load));
+  return unlessMissing(ix.cached(`mask ${maskId}`, load));
 }
 
 function toMask(raw: RawMask, longestValue: number): Mask {

@@ -1,6 +1,6 @@
 import type { Ix } from './connection';
 import type { Selector } from './constants';
-import { EloError, expected } from './errors';
+import { EloError, required } from './errors';
 import type { Sord } from './sords';
 
 export interface FindResult<T> {
@@ -27,7 +27,7 @@ export async function* pagesOf<T>(
   first: Promise<FindResult<T> | undefined>,
   next: (searchId: string, received: number) => Promise<FindResult<T> | undefined>,
 ): AsyncIterable<FindResult<T>> {
-  let page = expected(await first, 'a search');
+  let page = required(await first, 'a search');
   const { searchId } = page;
   try {
     for (let received = 0; ; ) {
@@ -37,11 +37,11 @@ export async function* pagesOf<T>(
       yield page;
       const count = page.sords?.length || page.workflows?.length || page.ids?.length || 0;
       if (!page.moreResults || !searchId) return;
-      received += expected(count || undefined, 'a search');
-      page = expected(await next(searchId, received), 'a search');
+      received += required(count || undefined, 'a search');
+      page = required(await next(searchId, received), 'a search');
     }
   } finally {
-    // A search that stays open expires after five minutes, which is no reason to fail a step or to wait.
+    // An open search expires after five minutes, so the step neither waits for the close nor fails with it.
     if (searchId) ix.call('findClose', { searchId }).catch(() => undefined);
   }
 }
@@ -71,7 +71,7 @@ export async function* descendantGuids(ix: Ix, id: number, { inclDeleted = false
   for await (const page of search(ix, { findChildren }, ONLY_GUID, { inclDeleted })) yield page.ids ?? [];
 }
 
-/** All that a source's filter may match. ELO's matching is looser than ours, so the hits need checking. */
+/** Finds the candidates for a source's filter. ELO matches more loosely than Pilcrow, so the caller checks each hit. */
 export function findByIndex(
   ix: Ix,
   maskId: number | undefined,

@@ -1,10 +1,10 @@
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Connection } from '../../config/types';
-import { EloError, expected, hasCode, LOGIN_REFUSED, SESSION_ENDED, UNAUTHORIZED } from './errors';
-import type { Exchange, Transport } from './transport';
+import { EloError, hasCode, LOGIN_REFUSED, required, SESSION_ENDED, UNAUTHORIZED } from './errors';
+import type { RequestOptions, Transport } from './transport';
 
-export interface Credential extends Exchange {
+export interface Credential extends RequestOptions {
   /** The `ci` parameter of every call. */
   clientInfo?: object;
 }
@@ -12,9 +12,9 @@ export interface Credential extends Exchange {
 /** On whose behalf a call is made. */
 export interface Caller {
   signal?: AbortSignal;
-  /** When an operator last asked for another try. What was learnt before that moment is asked again. */
+  /** When an operator last asked for another try. Cached values and a refused login from before then are ignored. */
   retriedAt?: number;
-  /** The same for any submission on this connection, which another worker may have served. Asked only after a refusal. */
+  /** The latest retry of any submission on this connection, on any worker. It is read only after a refused login. */
   lastRetry?(): Promise<number>;
 }
 
@@ -22,12 +22,12 @@ export interface Caller {
 const LOCALE = { language: 'en', country: 'US', timeZone: 'UTC' };
 const FIRST_PAUSE_MS = 1_000;
 const LONGEST_PAUSE_MS = 60_000;
-/** Replacing a shorter password would garble messages, and give it away by the gaps. */
-const SHORTEST_SCRUBBED_PASSWORD = 6;
+/** Redacting a shorter password would garble messages, and the gaps would reveal it. */
+const SHORTEST_REDACTED_PASSWORD = 6;
 
 /**
- * The one login that all calls share. ELO locks an account after a few failed logins, so credentials are proved by a
- * single request, and once refused they are not offered again until an operator retries.
+ * The one login that all calls share. ELO locks an account after a few failed logins, so credentials are verified by
+ * a single request, and once refused they are not sent again until an operator retries.
  */
 export class Session {
   private current?: Promise<Credential>;
@@ -42,7 +42,7 @@ export class Session {
   /** Runs `request` logged in, and once more after a new login if the session had ended. */
   async authorize<T>(caller: Caller, request: (credential: Credential) => Promise<T>): Promise<T> {
     for (let isRenewed = false; ; isRenewed = true) {
-      await this.awaitPermission(caller);
+      await this.waitUntilLoginAllowed(caller);
       this.current ??= this.open();
       const used = this.current;
       const credential = await used;
@@ -67,8 +67,8 @@ export class Session {
     }
   }
 
-  /** The pause grows, so that retrying a thousand submissions at once costs a handful of logins. */
-  private async awaitPermission({ retriedAt: ownRetry = 0, lastRetry, signal }: Caller): Promise<void> {
+  /** Backs off exponentially after a refused login, so that retrying a thousand submissions at once costs few logins. */
+  private async waitUntilLoginAllowed({ retriedAt: ownRetry = 0, lastRetry, signal }: Caller): Promise<void> {
     const retriedAt = this.refusal && lastRetry ? Math.max(ownRetry, await lastRetry()) : ownRetry;
     while (this.refusal) {
       const { error, at, count } = this.refusal;
@@ -81,16 +81,16 @@ export class Session {
 
   private async open(): Promise<Credential> {
     try {
-      const credential = await (this.usesBearer() ? this.login() : this.proveBasic());
+      const credential = await (this.usesBearer() ? this.login() : this.verifyBasicAuth());
       this.refusal = undefined;
       this.hasWorked = true;
       return credential;
     } catch (error) {
       this.current = undefined;
-      // Credentials that have worked get one benefit of the doubt for a bare 401.
-      const isDoubtful = this.hasWorked && hasCode(error, UNAUTHORIZED);
-      if (isDoubtful) this.hasWorked = false;
-      throw !isDoubtful && hasCode(error, LOGIN_REFUSED, UNAUTHORIZED) ? this.refuse(error) : error;
+      // If the credentials have worked before, the first bare 401 does not count as a refused login.
+      const mayBeTransient = this.hasWorked && hasCode(error, UNAUTHORIZED);
+      if (mayBeTransient) this.hasWorked = false;
+      throw !mayBeTransient && hasCode(error, LOGIN_REFUSED, UNAUTHORIZED) ? this.refuse(error) : error;
     }
   }
 
@@ -102,7 +102,7 @@ export class Session {
     return error;
   }
 
-  private async proveBasic(): Promise<Credential> {
+  private async verifyBasicAuth(): Promise<Credential> {
     const { username, password, sendClientInfo } = this.connection;
     const encoded = Buffer.from(`${username}:${password}`).toString('base64');
     const credential: Credential = {
@@ -125,7 +125,7 @@ export class Session {
       runAsUser: runAs,
     };
     const result = await this.transport.call('login', JSON.stringify(parameters), { secrets: this.secrets() });
-    const ticket = expected((result as { clientInfo?: { ticket?: string } } | undefined)?.clientInfo?.ticket, 'login');
+    const ticket = required((result as { clientInfo?: { ticket?: string } } | undefined)?.clientInfo?.ticket, 'login');
     return { authorization: `Bearer ${ticket}`, secrets: this.secrets(ticket), clientInfo: { ...LOCALE, ticket } };
   }
 
@@ -139,6 +139,6 @@ export class Session {
 
   private secrets(...others: string[]): string[] {
     const { password } = this.connection;
-    return password.length < SHORTEST_SCRUBBED_PASSWORD ? others : [...others, password];
+    return password.length < SHORTEST_REDACTED_PASSWORD ? others : [...others, password];
   }
 }

@@ -1,10 +1,11 @@
 import type { Ix } from './connection';
 import { NO_LOCK } from './constants';
-import { EloError, expected, unlessMissing } from './errors';
+import { EloError, required, unlessMissing } from './errors';
+import { FILE_STREAM_ID, type FileContent } from './transport';
 
 export type SordKind = 'folder' | 'document';
 
-/** A folder or document. ELO sends many more members, and wants all of them back. */
+/** ELO's name for a folder or document. ELO sends many more members, and a write must send all of them back. */
 export interface Sord {
   id: number;
   guid: string;
@@ -23,10 +24,16 @@ export interface ObjKey {
   data?: string[];
 }
 
+export interface DocumentFile extends FileContent {
+  fileName: string;
+  extension: string;
+}
+
 export const CHAOSABLAGE_ID = 0;
 export const ROOT_ID = 1;
 const ROOT_TYPE = 9999;
 const FIRST_DOCUMENT_TYPE = 254;
+const FILE_NAME_LINE = { id: 51, name: 'ELO_FNAME' };
 
 export function isRoot(sord: Sord): boolean {
   return sord.type === ROOT_TYPE;
@@ -41,20 +48,25 @@ export function parentsOf(sord: Sord): string[] {
   return (sord.refPaths?.[0]?.path ?? []).map((folder) => folder.name);
 }
 
+export function withObjKeys(sord: Sord, objKeys: ObjKey[]): Sord {
+  const kept = (sord.objKeys ?? []).filter((present) => !objKeys.some(({ id }) => id === Number(present.id)));
+  return { ...sord, objKeys: [...kept, ...objKeys].sort((a, b) => a.id - b.id) };
+}
+
 /** Finds logically deleted objects too. ELO reads `objId` as an expression, so never pass unchecked text. */
 export async function findSord(ix: Ix, objId: string | number): Promise<Sord | undefined> {
-  const parameters = { objId: String(objId), editInfoZ: await wholeSord(ix), lockZ: NO_LOCK };
+  const parameters = { objId: String(objId), editInfoZ: await fullSordSelector(ix), lockZ: NO_LOCK };
   const checkOut = async (): Promise<Sord> => {
     // Some servers are reported to leave `sord` out of the first reply.
     const sord =
       (await ix.call<{ sord?: Sord }>('checkoutSord', parameters))?.sord ??
       (await ix.call<{ sord?: Sord }>('checkoutDoc', parameters))?.sord;
-    return expected(sord, 'checkoutSord');
+    return required(sord, 'checkoutSord');
   };
   return unlessMissing(checkOut());
 }
 
-/** An object that is about to be written to, and so has to be alive. */
+/** Reads an object that is about to be written to. Throws if it is missing or deleted. */
 export async function readSord(ix: Ix, objId: string | number): Promise<Sord> {
   const sord = await findSord(ix, objId);
   if (!sord) throw new EloError('permanent', 'sord-missing', `The object ${objId} is no longer in ELO.`);
@@ -70,15 +82,34 @@ export function requireAlive(sord: Sord): Sord {
 /** A template with the parent's permissions. Nothing is stored yet. */
 export async function newSord(ix: Ix, kind: SordKind, parentId: number, maskId: number | ''): Promise<Sord> {
   const method = kind === 'folder' ? 'createSord' : 'createDoc';
-  const parameters = { parentId: String(parentId), maskId: String(maskId), editInfoZ: await wholeSord(ix) };
-  return expected((await ix.call<{ sord?: Sord }>(method, parameters))?.sord, method);
+  const parameters = { parentId: String(parentId), maskId: String(maskId), editInfoZ: await fullSordSelector(ix) };
+  return required((await ix.call<{ sord?: Sord }>(method, parameters))?.sord, method);
 }
 
-/** Not safe to repeat: what ELO does with a GUID that it already has is unknown. */
+/** Not idempotent: what ELO does with a GUID that it already has is unknown. */
 export async function insertFolder(ix: Ix, template: Sord): Promise<number> {
   const { sord } = await ix.constants();
   const id = await ix.call<number>('checkinSord', { sord: template, sordZ: sord.all, unlockZ: NO_LOCK });
-  return Number(expected(id, 'checkinSord'));
+  return Number(required(id, 'checkinSord'));
+}
+
+/** Stores a new document and its file in one request. Not idempotent: ELO may add a second version. */
+export async function insertDocument(ix: Ix, template: Sord, file: DocumentFile): Promise<number> {
+  const version = {
+    version: '1.0',
+    comment: '',
+    ext: file.extension,
+    contentType: file.contentType,
+    fileData: { stream: { streamId: FILE_STREAM_ID } },
+  };
+  const parameters = {
+    sord: withObjKeys(template, [{ ...FILE_NAME_LINE, data: [file.fileName] }]),
+    sordZ: (await ix.constants()).sord.all,
+    unlockZ: NO_LOCK,
+    document: { docs: [version] },
+  };
+  const stored = await ix.call<{ objId?: string }>('checkinDocEnd', parameters, file);
+  return Number(required(stored?.objId, 'checkinDocEnd'));
 }
 
 /** Writes only the chosen members, so that someone else's change to the others survives. */
@@ -97,7 +128,7 @@ export async function moveSord(ix: Ix, id: number, parentId: number): Promise<vo
   await ix.call('copySord', { objId: String(id), newParentId: String(parentId), ...move });
 }
 
-/** Logical, and with the whole subtree. Pilcrow never deletes anything finally. */
+/** Deletes the object and its subtree logically, so they can be restored. Pilcrow never deletes permanently. */
 export async function deleteSord(ix: Ix, id: number): Promise<void> {
   const deleteOptions = { deleteFinally: false };
   const succeeded = await ix.call('deleteSord', { objId: String(id), parentId: '', unlockZ: NO_LOCK, deleteOptions });
@@ -106,6 +137,6 @@ export async function deleteSord(ix: Ix, id: number): Promise<void> {
   }
 }
 
-export async function wholeSord(ix: Ix): Promise<object> {
+export async function fullSordSelector(ix: Ix): Promise<object> {
   return { bset: '0', sordZ: (await ix.constants()).sord.all };
 }

@@ -1,29 +1,39 @@
+import { randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { Pool } from 'undici';
 import type { Connection } from '../../config/types';
-import { EloError, fromException, fromNetwork, fromStatus, unanswered } from './errors';
+import { EloError, errorFromException, errorFromNetwork, errorFromStatus, noAnswerError } from './errors';
 
-export interface Body {
+export interface FileContent {
+  size: number;
+  contentType: string;
+  /** Called once for each request, since a stream cannot be sent twice. */
+  open(): Promise<AsyncIterable<Uint8Array>>;
+}
+
+interface Body {
   contentType: string;
   length: number;
   chunks(): AsyncIterable<Uint8Array>;
 }
 
-export interface Exchange {
+export interface RequestOptions {
   authorization?: string;
-  /** Kept out of error messages. */
+  /** These are redacted from error messages. */
   secrets: readonly string[];
   signal?: AbortSignal;
 }
 
 export type RequestObserver = (method: string, milliseconds: number) => void;
 
-/** After an upload's last byte ELO still has to store the file. This is the slowest pace that is waited for. */
+/** How a call's parameters refer to the file that travels with them. */
+export const FILE_STREAM_ID = 'files[0]';
+/** After an upload's last byte ELO still has to store the file. The timeout allows for storing it at this rate. */
 const STORED_BYTES_PER_MS = 5_000;
-/** Sockets and proxies take this much at once, and nothing tells when it has arrived. It gets a slow link's time. */
+/** Sockets and proxies may buffer this much, and nothing tells when ELO has it. The timeout assumes a slow link. */
 const BUFFERED = { bytes: 8_000_000, bytesPerMs: 50 };
 
-/** One HTTP exchange with the Indexserver at a time per pooled connection. It never repeats a request. */
+/** Sends HTTP requests to the Indexserver, one at a time on each pooled connection. It never retries. */
 export class Transport {
   private readonly pool: Pool;
   private readonly restPath: string;
@@ -37,27 +47,27 @@ export class Transport {
     this.pool = new Pool(url.origin, {
       connections: connection.maxConcurrentRequests,
       connect: { timeout: connection.timeoutMs },
-      // `send` keeps its own clock, which an upload resets as long as it moves.
+      // `send` has its own idle timeout, which each chunk of an upload restarts.
       headersTimeout: 0,
       bodyTimeout: 0,
     });
   }
 
-  async call(method: string, body: string | Body, exchange: Exchange): Promise<unknown> {
-    const bytes = await this.send(method, `${this.restPath}IXServicePortIF/${method}`, body, exchange);
+  async call(method: string, body: string | Body, options: RequestOptions): Promise<unknown> {
+    const bytes = await this.send(method, `${this.restPath}IXServicePortIF/${method}`, body, options);
     const reply = parseReply(bytes);
     if (!reply) {
       const message = `${this.connection.url} answered ${method} with something other than ELO's JSON.`;
-      throw unanswered(method, 'elo-unreachable', message);
+      throw noAnswerError(method, 'elo-unreachable', message);
     }
-    if (reply.exception) throw fromException(method, reply.exception, exchange.secrets);
+    if (reply.exception) throw errorFromException(method, reply.exception, options.secrets);
     return reply.result;
   }
 
   /** ELO's URLs often name an internal host, so only their path and query are used. */
-  download(url: string, exchange: Exchange): Promise<Buffer> {
+  download(url: string, options: RequestOptions): Promise<Buffer> {
     const { pathname, search } = new URL(url, new URL(this.restPath, this.connection.url));
-    return this.send('getstream', pathname + search, undefined, exchange);
+    return this.send('getstream', pathname + search, undefined, options);
   }
 
   close(): Promise<void> {
@@ -68,53 +78,53 @@ export class Transport {
     method: string,
     path: string,
     body: string | Body | undefined,
-    exchange: Exchange,
+    options: RequestOptions,
   ): Promise<Buffer> {
     const { timeoutMs, url } = this.connection;
-    const silence = new AbortController();
+    const idleTimeout = new AbortController();
     let timer: NodeJS.Timeout | undefined;
     let isOver = false;
-    const allow = (milliseconds: number): void => {
+    const restartTimeout = (milliseconds: number): void => {
       clearTimeout(timer);
-      if (!isOver) timer = setTimeout(() => silence.abort(), milliseconds);
+      if (!isOver) timer = setTimeout(() => idleTimeout.abort(), milliseconds);
     };
 
     let sourceFailure: { error: unknown } | undefined;
-    async function* watched(upload: Body): AsyncIterable<Uint8Array> {
+    async function* uploadChunks(upload: Body): AsyncIterable<Uint8Array> {
       let sent = 0;
-      for await (const chunk of reportingTo(upload.chunks(), (error) => {
+      for await (const chunk of onSourceError(upload.chunks(), (error) => {
         sourceFailure = { error };
       })) {
         sent += chunk.length;
         const toArrive = Math.min(sent, BUFFERED.bytes) / BUFFERED.bytesPerMs;
-        allow(timeoutMs + toArrive + (sent < upload.length ? 0 : upload.length / STORED_BYTES_PER_MS));
+        restartTimeout(timeoutMs + toArrive + (sent < upload.length ? 0 : upload.length / STORED_BYTES_PER_MS));
         yield chunk;
       }
     }
 
     const started = performance.now();
-    allow(timeoutMs);
+    restartTimeout(timeoutMs);
     try {
       const response = await this.pool.request({
         path,
         method: body === undefined ? 'GET' : 'POST',
-        headers: { authorization: exchange.authorization, ...headersFor(body) },
-        body: typeof body === 'object' ? Readable.from(watched(body), { objectMode: false }) : body,
-        signal: exchange.signal ? AbortSignal.any([silence.signal, exchange.signal]) : silence.signal,
+        headers: { authorization: options.authorization, ...headersFor(body) },
+        body: typeof body === 'object' ? Readable.from(uploadChunks(body), { objectMode: false }) : body,
+        signal: options.signal ? AbortSignal.any([idleTimeout.signal, options.signal]) : idleTimeout.signal,
       });
       const chunks: Buffer[] = [];
       for await (const chunk of response.body) {
-        allow(timeoutMs);
+        restartTimeout(timeoutMs);
         chunks.push(chunk);
       }
-      if (response.statusCode !== 200) throw fromStatus(method, response.statusCode, url);
+      if (response.statusCode !== 200) throw errorFromStatus(method, response.statusCode, url);
       return Buffer.concat(chunks);
     } catch (error) {
       if (sourceFailure) throw sourceFailure.error;
       if (error instanceof EloError) throw error;
-      if (!silence.signal.aborted) throw fromNetwork(method, error, url);
+      if (!idleTimeout.signal.aborted) throw errorFromNetwork(method, error, url);
       const message = `ELO at ${url} did not answer ${method} within ${timeoutMs / 1000} s.`;
-      throw unanswered(method, 'elo-timeout', message);
+      throw noAnswerError(method, 'elo-timeout', message);
     } finally {
       isOver = true;
       clearTimeout(timer);
@@ -123,8 +133,8 @@ export class Transport {
   }
 }
 
-/** Tells a failure of the source apart from one of the connection that it is written to. */
-async function* reportingTo<T>(source: AsyncIterable<T>, onFailure: (error: unknown) => void): AsyncIterable<T> {
+/** Calls `onFailure` if reading `source` fails, but not if the connection that it is written to does. */
+async function* onSourceError<T>(source: AsyncIterable<T>, onFailure: (error: unknown) => void): AsyncIterable<T> {
   let isReading = true;
   try {
     for await (const item of source) {
@@ -151,4 +161,28 @@ function parseReply(bytes: Buffer): { result?: unknown; exception?: unknown } | 
   } catch {
     return undefined;
   }
+}
+
+/**
+ * Streams a call and one file. `FormData` is not used because it sends no length for a stream, and only a declared
+ * length lets every server and proxy tell an aborted upload from a short file.
+ */
+export function multipartBody(json: string, file: FileContent): Body {
+  const boundary = `pilcrow-${randomUUID()}`;
+  // The real file name travels in the JSON, so that no user's text lands in a header.
+  const head = Buffer.from(
+    `--${boundary}\r\nContent-Disposition: form-data; name="data"\r\nContent-Type: application/json; charset=UTF-8\r\n\r\n` +
+      `${json}\r\n` +
+      `--${boundary}\r\nContent-Disposition: form-data; name="files"; filename="file"\r\nContent-Type: ${file.contentType}\r\n\r\n`,
+  );
+  const tail = Buffer.from(`\r\n--${boundary}--\r\n`);
+  return {
+    contentType: `multipart/form-data; boundary=${boundary}`,
+    length: head.length + file.size + tail.length,
+    async *chunks(): AsyncIterable<Uint8Array> {
+      yield head;
+      yield* await file.open();
+      yield tail;
+    },
+  };
 }

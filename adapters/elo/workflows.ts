@@ -1,5 +1,5 @@
 import type { Ix } from './connection';
-import { EloError, expected, unlessMissing } from './errors';
+import { EloError, required, unlessMissing } from './errors';
 import { type FindResult, PAGE_SIZE, pagesOf } from './search';
 
 export interface EloWorkflow {
@@ -18,10 +18,10 @@ const ACTIVE = '0';
 const FINISHED = '1';
 const TEMPLATE = '2';
 
-/** Not safe to repeat: ELO starts another one each time. */
+/** Not idempotent: ELO starts another one each time. */
 export async function startWorkflow(ix: Ix, sordId: number, { template, name }: EloWorkflow): Promise<number> {
   const id = await ix.call<number>('startWorkFlow', { templFlowId: template, flowName: name, objId: String(sordId) });
-  return Number(expected(id, 'startWorkFlow'));
+  return Number(required(id, 'startWorkFlow'));
 }
 
 /** The ids of an object's workflows with this template and name, oldest first. */

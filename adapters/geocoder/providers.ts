@@ -3,16 +3,16 @@ import type { Geocoding } from '../../config/types';
 import type { Coordinates } from '../../expressions/types';
 
 /** What an answer says: a place, that there is none (`undefined`), or what went wrong. */
-export type Reading = { place: Coordinates | undefined } | { fault: string; transient: boolean };
+export type ProviderAnswer = { place: Coordinates | undefined } | { error: string; transient: boolean };
 
-export interface Provider {
+interface Provider {
   /** The endpoint's path below the service's base. */
   path: string;
   /** Matches a path that is an endpoint already. */
   endpoint: RegExp;
   query(address: string): Record<string, string>;
   /** Returns nothing for an answer that is not in this provider's format. */
-  read(json: unknown): Reading | undefined;
+  read(json: unknown): ProviderAnswer | undefined;
 }
 
 const degrees = (limit: number): z.ZodType<number> =>
@@ -34,7 +34,7 @@ const nominatim: Provider = {
     const error = nominatimError.safeParse(json).data?.error;
     // LocationIQ says this, with a 404, where Nominatim gives an empty list.
     if (error === 'Unable to geocode') return { place: undefined };
-    return error === undefined ? undefined : { fault: error, transient: false };
+    return error === undefined ? undefined : { error, transient: false };
   },
 };
 
@@ -59,7 +59,7 @@ const google: Provider = {
     const { status, error_message: detail, results } = answer;
     if (status === 'ZERO_RESULTS') return { place: undefined };
     if (status !== 'OK') {
-      return { fault: detail ? `${status}: ${detail}` : status, transient: GOOGLE_TRANSIENT.includes(status) };
+      return { error: detail ? `${status}: ${detail}` : status, transient: GOOGLE_TRANSIENT.includes(status) };
     }
     const location = results?.[0]?.geometry.location;
     return location && { place: { latitude: location.lat, longitude: location.lng } };

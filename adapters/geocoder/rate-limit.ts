@@ -8,14 +8,14 @@ const MAX_PAUSE_MS = 3_600_000;
 
 export interface RateLimit {
   /** Resolves when the next request may start. */
-  turn(): Promise<void>;
-  /** Refuses every turn for that long. */
+  acquire(): Promise<void>;
+  /** Makes `acquire` fail for that long. */
   pause(ms: number): void;
 }
 
 export function createRateLimit(requestsPerSecond: number): RateLimit {
   const intervalMs = 1000 / requestsPerSecond;
-  const inLine = pLimit(1);
+  const mutex = pLimit(1);
   let waiting = 0;
   let nextStart = 0;
   let pausedUntil = 0;
@@ -26,13 +26,13 @@ export function createRateLimit(requestsPerSecond: number): RateLimit {
   }
 
   return {
-    async turn() {
+    async acquire() {
       refuseWhilePaused();
       if (Math.max(0, nextStart - performance.now()) + waiting * intervalMs > MAX_WAIT_MS) {
         throw new GeocoderError(`Too many addresses wait for the geocoder at ${requestsPerSecond} a second.`, true);
       }
       waiting++;
-      await inLine(async () => {
+      await mutex(async () => {
         // A timer may fire a little early.
         while (performance.now() < nextStart) await sleep(nextStart - performance.now());
         nextStart = performance.now() + intervalMs;

@@ -3,7 +3,7 @@ import { createECDH, createPrivateKey, createPublicKey, ECDH, type KeyObject } f
 const CURVE = 'prime256v1';
 const UNCOMPRESSED = 4;
 
-/** Takes either alphabet, padded or not. Unlike `Buffer.from`, it does not skip what it cannot read. */
+/** Decodes base64 or base64url, padded or not. Unlike `Buffer.from`, it refuses other characters. */
 export function decodeBase64(text: unknown): Buffer | undefined {
   return typeof text === 'string' && /^[\w+/-]+={0,2}$/.test(text) ? Buffer.from(text, 'base64') : undefined;
 }

@@ -3,7 +3,6 @@ import pLimit from 'p-limit';
 import { Agent, request } from 'undici';
 import { encrypt, getVapidHeaders } from 'web-push';
 import type { PushSettings } from '../../config/types';
-import { outcomeOf, type PushOutcome } from './outcome';
 import { MAX_PAYLOAD_BYTES } from './payload';
 import { checkSubscription, type PushSubscription, SubscriptionError } from './subscription';
 import type { VapidKeys } from './vapid-keys';
@@ -13,8 +12,18 @@ const ENCODING = 'aes128gcm';
 const TTL_SECONDS = 28 * 86_400;
 /** A token is valid for twelve hours. Signing one per message would cost more than the encryption. */
 const TOKEN_REUSE_MS = 3_600_000;
-/** For each push service. A device that hangs takes one of these, and only until its timeout. */
+/** The limit for each push service. A request that hangs holds one slot until its timeout. */
 const MAX_OPEN_REQUESTS = 128;
+const MAX_RETRY_AFTER_MS = 86_400_000;
+
+/** A message names the push service, but never the endpoint's path or a key. */
+export type PushOutcome =
+  | { outcome: 'delivered' }
+  /** The subscription has ended for good: remove it. */
+  | { outcome: 'gone' }
+  | { outcome: 'retry'; message: string; retryAfterMs?: number }
+  /** Trying again will not help, but the subscription may be sound: report it and keep it. */
+  | { outcome: 'refused'; message: string };
 
 export interface PushSender {
   /** Makes one attempt. `payload` comes from `fitPayload`. Rejects only when `signal` aborts, with its reason. */
@@ -30,12 +39,12 @@ export function createPushSender(settings: PushSettings, keys: VapidKeys, { time
     ttl: TOKEN_REUSE_MS,
     memoMethod: (origin) => getVapidHeaders(origin, subject, keys.publicKey, keys.privateKey, ENCODING).Authorization,
   });
-  // A bad subject or key is to fail now, and not with the first notification.
+  // Signing a token now makes a bad subject or key fail at the start, not at the first notification.
   tokens.memo('https://fcm.googleapis.com');
-  // The library's own sender knows only https. This one follows no redirect, and a slow device holds up no other.
+  // web-push's own sender supports only https. This agent follows no redirect, and a slow device delays no other.
   const dispatcher = new Agent({ connectTimeout: timeoutMs });
 
-  const turns = new LRUCache<string, pLimit.Limit>({ max: 100, memoMethod: () => pLimit(MAX_OPEN_REQUESTS) });
+  const limitByOrigin = new LRUCache<string, pLimit.Limit>({ max: 100, memoMethod: () => pLimit(MAX_OPEN_REQUESTS) });
 
   async function post(
     { endpoint, keys }: PushSubscription,
@@ -55,7 +64,7 @@ export function createPushSender(settings: PushSettings, keys: VapidKeys, { time
     const either = signal ? AbortSignal.any([signal, timeout]) : timeout;
     try {
       const answer = await request(endpoint, { dispatcher, method: 'POST', headers, body, signal: either });
-      // The status is the verdict, whatever becomes of the rest.
+      // The status decides the outcome, even if reading the body fails.
       await answer.body.dump().catch(() => {});
       return outcomeOf(origin, answer.statusCode, answer.headers['retry-after']);
     } catch (error) {
@@ -75,7 +84,7 @@ export function createPushSender(settings: PushSettings, keys: VapidKeys, { time
       try {
         // An origin may have left `allowedOrigins` since the device subscribed.
         const checked = checkSubscription(subscription, allowedOrigins);
-        return await turns.memo(new URL(checked.endpoint).origin)(post, checked, payload, signal);
+        return await limitByOrigin.memo(new URL(checked.endpoint).origin)(post, checked, payload, signal);
       } catch (error) {
         if (error instanceof SubscriptionError) return { outcome: 'refused', message: error.message };
         throw error;
@@ -83,4 +92,36 @@ export function createPushSender(settings: PushSettings, keys: VapidKeys, { time
     },
     close: () => dispatcher.destroy(),
   };
+}
+
+/** The answer's body is left out on purpose: push services quote the endpoint in it. */
+function outcomeOf(origin: string, status: number, retryAfter: unknown): PushOutcome {
+  if (status >= 200 && status < 300) return { outcome: 'delivered' };
+  if (status === 404 || status === 410) return { outcome: 'gone' };
+  const answered = `The push service at ${origin} answered HTTP ${status}`;
+  // Microsoft's service throttles with 406.
+  if (status === 429 || status === 406 || status >= 500) {
+    return { outcome: 'retry', message: `${answered}.`, retryAfterMs: parseRetryAfter(retryAfter) };
+  }
+  return { outcome: 'refused', message: `${answered}${explain(status)}.` };
+}
+
+function explain(status: number): string {
+  if (status < 400) return ', a redirect, which is not followed';
+  if (status === 401 || status === 403) {
+    return ': the device subscribed with another VAPID key, or the service does not accept push_service_subject';
+  }
+  return '';
+}
+
+function parseRetryAfter(header: unknown): number | undefined {
+  if (typeof header !== 'string') return undefined;
+  const text = header.trim();
+  const ms = /^\d+$/.test(text) ? Number(text) * 1000 : parseHttpDate(text) - Date.now();
+  return Number.isNaN(ms) ? undefined : Math.min(Math.max(ms, 0), MAX_RETRY_AFTER_MS);
+}
+
+/** All three formats begin with the weekday and mean GMT, though one does not say so. `Date.parse` alone takes "-1". */
+function parseHttpDate(text: string): number {
+  return /^[a-z]{3}/i.test(text) ? Date.parse(text.replace(/(:\d\d \d{4})$/, '$1 GMT')) : Number.NaN;
 }

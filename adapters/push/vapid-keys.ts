@@ -22,7 +22,7 @@ export class VapidKeyError extends Error {
 export async function readVapidKeys(folder: string): Promise<VapidKeys | undefined> {
   const publicPath = join(folder, PUBLIC_FILE);
   const privatePath = join(folder, PRIVATE_FILE);
-  // The reverse of the order of writing, so that another worker's new public key is never seen alone.
+  // The files are read in the reverse order of writing, so another worker's new public key is never seen alone.
   const publicText = await readKeyFile(publicPath);
   const privateText = await readKeyFile(privatePath);
   if (privateText === undefined) {
@@ -70,7 +70,7 @@ async function readKeyFile(path: string): Promise<string | undefined> {
   return bytes?.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8').trim();
 }
 
-/** A hard link shows the whole file at once and, unlike a rename, fails if there is one already. */
+/** A hard link creates the file atomically and, unlike a rename, fails if the file exists. */
 async function createOnce(path: string, key: string, mode: number): Promise<void> {
   const draft = `${path}.${randomUUID()}`;
   const write = (target: string): Promise<void> => writeFile(target, `${key}\n`, { flag: 'wx', mode, flush: true });

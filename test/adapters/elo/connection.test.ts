@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { findSord, insertDocument, maskFor, newSord, openEloConnection, readMask } from '../../../adapters/elo';
 import { readConstants } from '../../../adapters/elo/constants';
-import { fromException } from '../../../adapters/elo/errors';
+import { errorFromException } from '../../../adapters/elo/errors';
 import { startSandbox } from '../../../sandbox/elo';
 
 const SETTINGS = {
@@ -98,15 +98,15 @@ describe('errors', () => {
     ['[ELOIX:5024] try again, the server is busy', 'permanent'],
     ['[ELOIX:6000]', 'permanent'],
   ])('%s is %s', (text, kind) => {
-    expect(fromException('x', text, []).kind).toBe(kind);
+    expect(errorFromException('x', text, []).kind).toBe(kind);
   });
 
   test('lose their tickets and secrets, and are cut short', () => {
     const text = `[TICKET:0ACDA9...][ELOIX:5023]No ?ticket=ABC123&x for top-secret[NO-DETAILS]`;
-    expect(fromException('x', text, ['top-secret']).message).toBe(
+    expect(errorFromException('x', text, ['top-secret']).message).toBe(
       'ELO refused x: [ELOIX:5023]No ?ticket=***&x for ***',
     );
-    expect(fromException('x', { message: 'y'.repeat(5000) }, []).message.length).toBeLessThan(700);
+    expect(errorFromException('x', { message: 'y'.repeat(5000) }, []).message.length).toBeLessThan(700);
   });
 
   test.each([

@@ -141,9 +141,9 @@ test('sends nothing during a Retry-After', async () => {
 });
 
 test('the rate limit spaces requests evenly', async () => {
-  const { turn } = createRateLimit(4);
+  const { acquire } = createRateLimit(4);
   const start = clock.now;
-  const times = await Promise.all([1, 2, 3].map(() => turn().then(() => clock.now - start)));
+  const times = await Promise.all([1, 2, 3].map(() => acquire().then(() => clock.now - start)));
   expect(times).toEqual([0, 250, 500]);
 });
 
