@@ -1,9 +1,8 @@
 import { type ConfigProblem, formatProblem, loadConfig } from '../config';
 import { checkOnline } from '../diagnostics/check-online';
-import { EXIT } from './exit-codes';
-import { note, print } from './output';
+import { EXIT, note, print } from './output';
 
-export async function run(flags: { config: string; online?: boolean }): Promise<number> {
+export async function runCheck(flags: { config: string; online?: boolean }): Promise<number> {
   const config = await loadConfig(flags.config);
   const problems: ConfigProblem[] = [
     ...config.notices,
@@ -13,9 +12,9 @@ export async function run(flags: { config: string; online?: boolean }): Promise<
 
   const count = (severity: ConfigProblem['severity']): number => problems.filter((p) => p.severity === severity).length;
   const { forms, connections, sources } = config;
-  const verdict = count('error') > 0 ? 'does not fit ELO' : `is valid${flags.online ? ' and fits ELO' : ''}`;
+  const summary = count('error') > 0 ? 'does not fit ELO' : `is valid${flags.online ? ' and fits ELO' : ''}`;
   print(
-    `${flags.config} ${verdict}. Forms: ${forms.size}, connections: ${connections.size}, sources: ${sources.size}, ` +
+    `${flags.config} ${summary}. Forms: ${forms.size}, connections: ${connections.size}, sources: ${sources.size}, ` +
       `errors: ${count('error')}, warnings: ${count('warning')}.`,
   );
   return count('error') > 0 ? EXIT.usage : EXIT.ok;

@@ -14,7 +14,7 @@ export function findConfigFile(flag: string | undefined): string | undefined {
   return flag ?? [DEFAULT_CONFIG, devConfigFile()].find(existsSync);
 }
 
-/** The database and the initial shared values. Without any configuration, the environment's database. */
+/** The database and the initial shared values. Without a configuration, the environment names the database. */
 export async function readStorageSettings(
   flag: string | undefined,
 ): Promise<{ database: string; sharedStore: Record<string, unknown> }> {

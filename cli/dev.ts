@@ -10,9 +10,8 @@ import { startTemporal } from '../sandbox/temporal';
 import { startWorker } from '../worker';
 import { Releases } from '../worker/releases';
 import { devConfigFile, findConfigFile } from './config-file';
-import { EXIT } from './exit-codes';
-import { note, print, table } from './output';
-import { stopSignal } from './stop-signal';
+import { EXIT, note, print, table } from './output';
+import { stopSignal } from './servers';
 
 interface Flags {
   config?: string;
@@ -24,7 +23,7 @@ interface Flags {
 
 const SHUTDOWN_GRACE_MS = 10_000;
 
-export async function run(flags: Flags): Promise<number> {
+export async function runDev(flags: Flags): Promise<number> {
   const stopping = stopSignal();
   const dataDir = dataFolder();
   const config = findConfigFile(flags.config) ?? (await copyExample());

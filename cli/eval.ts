@@ -10,9 +10,8 @@ import {
   type RenderOptions,
   type Scopes,
 } from '../expressions';
-import { EXIT } from './exit-codes';
 import { readJsonObject } from './input-files';
-import { note, print, printJson } from './output';
+import { EXIT, note, print, printJson } from './output';
 
 const LANGUAGES = ['template', 'formula', 'insert'] as const;
 type Language = (typeof LANGUAGES)[number];
@@ -25,7 +24,7 @@ interface Flags extends Partial<Record<Language, string>> {
 
 type Evaluate = (fields: Record<string, unknown>, scopes: Scopes, options: RenderOptions) => unknown;
 
-export async function run(expression: string | undefined, flags: Flags): Promise<number> {
+export async function runEval(expression: string | undefined, flags: Flags): Promise<number> {
   const evaluate = compile(...chooseLanguage(expression, flags));
   const fields = flags.data === undefined ? {} : await readJsonObject(flags.data);
   const context =

@@ -3,14 +3,13 @@ import { copyFile, mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { packageFile } from '../adapters/package-files';
 import { UsageError } from '../contract/errors';
-import { EXIT } from './exit-codes';
-import { print } from './output';
+import { EXIT, print } from './output';
 
 const CONFIG = 'pilcrow.yml';
 const SCHEMA = 'pilcrow.schema.json';
 const SAMPLES = ['sandbox.yml', 'expense.json', 'user.json'];
 
-export async function run(folder = '.'): Promise<number> {
+export async function runInit(folder = '.'): Promise<number> {
   const names = [CONFIG, SCHEMA, ...SAMPLES];
   const taken = names.map((name) => join(folder, name)).filter((file) => existsSync(file));
   if (taken.length > 0) throw new UsageError(`Nothing was written, so as not to overwrite ${taken.join(', ')}.`);

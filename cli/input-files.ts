@@ -20,14 +20,14 @@ export async function readSubmissionFiles({ data, user, attach = [] }: Submissio
     fields: await readJsonObject(data),
     user: user === undefined ? undefined : await readJsonObject<User>(user),
     attachments: attach.map((argument) => {
-      // A file whose own name has an equals sign wins over the FIELD=FILE reading.
+      // If a file has this very name, the equals sign is part of the name and does not mean FIELD=FILE.
       const [, field, path] = /^([^=/\\]+)=(.+)$/s.exec(argument) ?? [];
       return path === undefined || existsSync(argument) ? { path: argument } : { path, field };
     }),
   };
 }
 
-/** Its members are checked by whoever takes it. */
+/** The caller checks the object's members. */
 export async function readJsonObject<T = Record<string, unknown>>(file: string): Promise<T> {
   const value = await readJsonFile(file);
   if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as T;

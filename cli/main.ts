@@ -1,7 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { EXIT, exitCodeOfError } from './exit-codes';
-import { note } from './output';
+import { EXIT, exitCodeOfError, note } from './output';
 import { createProgram } from './program';
 
 // A reader such as `head` may leave early.

@@ -3,10 +3,8 @@ import pLimit from 'p-limit';
 import { CommandRefusedError, type Pilcrow, type Report, type Status } from '../client';
 import { UsageError } from '../contract/errors';
 import type { Command } from '../contract/report';
-import { EXIT, exitCodeOf } from './exit-codes';
-import { follow, show } from './follow';
-import { note, print, printJson, table } from './output';
-import { withClient } from './with-client';
+import { follow, show, withClient } from './client';
+import { EXIT, exitCodeOf, note, print, printJson, table } from './output';
 
 interface Flags {
   status?: Status;
@@ -15,9 +13,9 @@ interface Flags {
   json?: boolean;
 }
 
-const AT_ONCE = 8;
+const CONCURRENCY = 8;
 
-export function run(id: string | undefined, flags: Flags, subcommand: { name(): Command }): Promise<number> {
+export function runCommand(id: string | undefined, flags: Flags, subcommand: { name(): Command }): Promise<number> {
   const command = subcommand.name();
   if (id === undefined ? !flags.status : flags.status || flags.form) {
     throw new UsageError(`Give either one id, or --status (and perhaps --form) to ${command} in bulk.`);
@@ -34,9 +32,9 @@ async function forOne(pilcrow: Pilcrow, command: Command, id: string, flags: Fla
   return exitCodeAfter(report, isRefused);
 }
 
-/** All are sent before any is waited for, so one that is slow holds up no other. */
+/** Sends every command before it waits for any outcome, so a slow submission delays no other. */
 async function inBulk(pilcrow: Pilcrow, command: Command, { status, form, wait, json }: Flags): Promise<number> {
-  const limit = pLimit(AT_ONCE);
+  const limit = pLimit(CONCURRENCY);
   const matches = await pilcrow.list({ status, form });
   note(`${matches.length} ${matches.length === 1 ? 'submission matches' : 'submissions match'}.`);
   const outcomes = await Promise.all(matches.map(({ id }) => limit(send, pilcrow, command, id)));

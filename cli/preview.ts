@@ -5,9 +5,8 @@ import { UsageError } from '../contract/errors';
 import { MalformedSubmission, readSubmission } from '../contract/read-submission';
 import { type Preview, preview } from '../diagnostics/preview';
 import { Rejection } from '../planning/findings';
-import { EXIT } from './exit-codes';
 import { readSubmissionFiles, type SubmissionFlags } from './input-files';
-import { note, print, printJson, table } from './output';
+import { EXIT, note, print, printJson, table } from './output';
 
 interface Flags extends SubmissionFlags {
   config: string;
@@ -17,7 +16,7 @@ interface Flags extends SubmissionFlags {
 
 const SHOWN_LENGTH = 200;
 
-export async function run(formId: string, flags: Flags): Promise<number> {
+export async function runPreview(formId: string, flags: Flags): Promise<number> {
   const config = await loadConfig(flags.config);
   const form = config.forms.get(formId);
   // A notice may say why the form was skipped.

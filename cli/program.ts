@@ -1,8 +1,22 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { STATUSES } from '../contract/report';
 
-/** Each subcommand is loaded when it runs, so that `submit` does not wait for the worker's modules. */
-type Load = () => Promise<{ run(...args: never[]): Promise<number> }>;
+/** A subcommand's module is loaded when it runs, so that `submit` does not wait for the worker's modules. */
+const MODULES = {
+  check: () => import('./check.js'),
+  database: () => import('./database.js'),
+  dev: () => import('./dev.js'),
+  eval: () => import('./eval.js'),
+  init: () => import('./init.js'),
+  notifications: () => import('./notifications.js'),
+  operate: () => import('./operate.js'),
+  preview: () => import('./preview.js'),
+  servers: () => import('./servers.js'),
+  submissions: () => import('./submissions.js'),
+};
+
+/** Takes a subcommand's arguments and flags, and resolves to its exit code. */
+type Action = (...args: never[]) => Promise<number>;
 
 const CONFIG = ['-c, --config <file>', 'the configuration', 'pilcrow.yml'] as const;
 const FOUND_CONFIG = [
@@ -22,46 +36,51 @@ export function createProgram(): Command {
     .exitOverride()
     .showHelpAfterError('Run it with --help to see its usage.');
 
-  const command = (usage: string, description: string, load: Load): Command =>
+  const command = <Name extends string>(
+    usage: string,
+    description: string,
+    load: () => Promise<Record<NoInfer<Name>, Action>>,
+    action: Name,
+  ): Command =>
     program
       .command(usage)
       .description(description)
       .action(async (...args) => {
-        process.exitCode = await (await load()).run(...(args as never[]));
+        process.exitCode = await (await load())[action](...(args as never[]));
       });
 
   program.commandsGroup('Running:');
-  command('init [folder]', 'write a starter configuration', () => import('./init.js'));
-  command('dev', 'run Temporal, the ELO sandbox and a worker until Ctrl-C', () => import('./dev.js'))
+  command('init [folder]', 'write a starter configuration', MODULES.init, 'runInit');
+  command('dev', 'run Temporal, the ELO sandbox and a worker until Ctrl-C', MODULES.dev, 'runDev')
     .option('-c, --config <file>', 'the configuration (default: pilcrow.yml, or else the example)')
     .option('--seed <file>', "the sandbox's seed (default: sandbox.yml beside the configuration, or else the example)")
     .option('--temporal-port <port>', "Temporal's port", port, 7233)
     .option('--ui-port <port>', "the Temporal UI's port", port, 8233)
     .option('--elo-port <port>', "the sandbox's port", port, 9090);
-  command('worker', 'run a worker until SIGTERM or Ctrl-C', () => import('./worker.js'))
+  command('worker', 'run a worker until SIGTERM or Ctrl-C', MODULES.servers, 'runWorker')
     .option(...CONFIG)
     .option('--health <address>', 'serve /healthz and /readyz on this port or host:port')
     .option('--metrics <address>', 'serve /metrics on this port or host:port');
-  command('sandbox', 'run a stand-in for ELO', () => import('./sandbox.js'))
+  command('sandbox', 'run a stand-in for ELO', MODULES.servers, 'runSandbox')
     .option('--seed <file>', 'its users, masks, workflow templates and objects', 'sandbox.yml')
     .option('--port <port>', 'its port; 0 takes a free one', port, 9090)
     .option('--host <address>', 'listen there instead of on 127.0.0.1, as in a container')
     .option('--latency <ms>', 'delay every answer', wholeNumber)
     .option('--data-dir <folder>', 'keep the archive there');
-  command('codec-server', 'let the Temporal UI show encrypted payloads', () => import('./codec-server.js'))
+  command('codec-server', 'let the Temporal UI show encrypted payloads', MODULES.servers, 'runCodecServer')
     .option('--listen <address>', 'a port or host:port', '8888')
     .option('--origin <url>', 'the origin of a Temporal UI that may call it; may be repeated', collect);
 
   program.commandsGroup('Submissions:');
-  command('submit <form>', 'submit a form and follow it', () => import('./submit.js'))
+  command('submit <form>', 'submit a form and follow it', MODULES.submissions, 'runSubmit')
     .requiredOption(...DATA)
     .option(...ATTACH)
     .option(...USER)
     .option('--id <id>', 'the same id twice is one submission (default: a random one)')
     .option(...NO_WAIT)
     .option(...JSON_OUTPUT);
-  command('status <id>', "show a submission's report", () => import('./status.js')).option(...JSON_OUTPUT);
-  command('list', 'list submissions, newest first', () => import('./list.js'))
+  command('status <id>', "show a submission's report", MODULES.submissions, 'runStatus').option(...JSON_OUTPUT);
+  command('list', 'list submissions, newest first', MODULES.submissions, 'runList')
     .addOption(statusFilter())
     .option(...FORM_FILTER)
     .option('--limit <count>', 'at most this many', wholeNumber)
@@ -71,7 +90,7 @@ export function createProgram(): Command {
     skip: 'go on without the blocked step',
     abandon: 'give up a blocked submission',
   })) {
-    command(`${name} [id]`, description, () => import('./operate.js'))
+    command(`${name} [id]`, description, MODULES.operate, 'runCommand')
       .addOption(statusFilter())
       .option(...FORM_FILTER)
       .option(...NO_WAIT)
@@ -79,10 +98,10 @@ export function createProgram(): Command {
   }
 
   program.commandsGroup('Entries and notifications:');
-  command('reindex <source>', 'read a whole source from ELO again', () => import('./reindex.js')).option(
+  command('reindex <source>', 'read a whole source from ELO again', MODULES.notifications, 'runReindex').option(
     ...JSON_OUTPUT,
   );
-  command('entries <source>', "list or search a source's entries", () => import('./entries.js'))
+  command('entries <source>', "list or search a source's entries", MODULES.database, 'runEntries')
     .option(...FOUND_CONFIG)
     .option('--search <text>', 'only entries that contain this text')
     .option('--limit <count>', 'at most this many', wholeNumber)
@@ -90,35 +109,41 @@ export function createProgram(): Command {
   command(
     'shared <action> [name] [value]',
     'get, set or unset a value of the shared store',
-    () => import('./shared.js'),
+    MODULES.database,
+    'runShared',
   )
     .option(...FOUND_CONFIG)
     .option(...JSON_OUTPUT);
   for (const name of ['subscribe', 'unsubscribe']) {
-    command(name, `${name} a device, for a section or one entry`, () => import('./subscribe.js'))
+    command(name, `${name} a device, for a section or one entry`, MODULES.notifications, 'runSubscribe')
       .requiredOption('--section <name>', 'the section')
       .option('--entry <key>', 'one entry of it')
       .requiredOption('--subscription <file>', "the browser's push subscription as JSON")
       .addOption(new Option(...USER).makeOptionMandatory(name === 'subscribe'))
       .option(...JSON_OUTPUT);
   }
-  command('public-key', 'print the VAPID public key that browsers subscribe with', () => import('./public-key.js'));
-  command('reset-push', 'forget a lost VAPID key and every subscription', () => import('./reset-push.js'))
+  command(
+    'public-key',
+    'print the VAPID public key that browsers subscribe with',
+    MODULES.notifications,
+    'runPublicKey',
+  );
+  command('reset-push', 'forget a lost VAPID key and every subscription', MODULES.database, 'runResetPush')
     .option(...FOUND_CONFIG)
     .option('--yes', 'confirm');
 
   program.commandsGroup('Trying things out:');
-  command('check', 'check the configuration without changing anything', () => import('./check.js'))
+  command('check', 'check the configuration without changing anything', MODULES.check, 'runCheck')
     .option(...CONFIG)
     .option('--online', 'also check logins, masks, keys, workflow templates and source paths against ELO');
-  command('preview <form>', 'show what a submission would write', () => import('./preview.js'))
+  command('preview <form>', 'show what a submission would write', MODULES.preview, 'runPreview')
     .option(...CONFIG)
     .requiredOption(...DATA)
     .option(...ATTACH)
     .option(...USER)
     .option('--online', "read masks and the key's object from ELO")
     .option(...JSON_OUTPUT);
-  command('eval [expression]', 'try one expression', () => import('./eval.js'))
+  command('eval [expression]', 'try one expression', MODULES.eval, 'runEval')
     .option(...DATA)
     .option('--template <text>', 'a Handlebars template')
     .option('--formula <text>', 'a Map formula')

@@ -11,7 +11,7 @@ export function retryingLine({ step, attempt, message }: Retrying): string {
   return `  ↻ ${step} is being retried (attempt ${attempt}): ${message}`;
 }
 
-export function problemLines(kind: 'Warning' | 'Error', problems: Problem[]): string[] {
+function problemLines(kind: 'Warning' | 'Error', problems: Problem[]): string[] {
   return problems.map(({ step, subject, message }) => `${kind} in ${labelOf(step, subject)}: ${message}`);
 }
 

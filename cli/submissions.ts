@@ -1,19 +1,19 @@
-import { randomUUID } from 'node:crypto';
-import { MalformedSubmission, NoWorkerError, type Pilcrow, type Report } from '../client';
-import { EXIT, exitCodeOf } from './exit-codes';
-import { follow, show } from './follow';
-import { readSubmissionFiles, type SubmissionFlags } from './input-files';
-import { note, print, printJson } from './output';
-import { reportText } from './report-text';
-import { withClient } from './with-client';
+// `submit`, `status` and `list`.
 
-interface Flags extends SubmissionFlags {
+import { randomUUID } from 'node:crypto';
+import { type ListFilter, MalformedSubmission, NoWorkerError, type Pilcrow, type Report } from '../client';
+import { follow, show, withClient } from './client';
+import { readSubmissionFiles, type SubmissionFlags } from './input-files';
+import { EXIT, exitCodeOf, note, print, printJson, table } from './output';
+import { reportText } from './report-text';
+
+interface SubmitFlags extends SubmissionFlags {
   id?: string;
   wait: boolean;
   json?: boolean;
 }
 
-export async function run(form: string, flags: Flags): Promise<number> {
+export async function runSubmit(form: string, flags: SubmitFlags): Promise<number> {
   const { id = randomUUID(), wait, json } = flags;
   const files = await readSubmissionFiles(flags);
   const unstarted = {
@@ -32,7 +32,7 @@ export async function run(form: string, flags: Flags): Promise<number> {
       note(isNew ? `Submitted ${id}.` : `${id} had been submitted before; nothing is filed twice.`);
       if (wait) return await follow(pilcrow, id, json);
       return await (isNew
-        ? leave(pilcrow, { ...unstarted, status: 'running' }, json)
+        ? showWithoutWaiting(pilcrow, { ...unstarted, status: 'running' }, json)
         : show(pilcrow, await pilcrow.report(id), flags));
     } catch (error) {
       if (!(error instanceof MalformedSubmission)) throw error;
@@ -45,9 +45,29 @@ export async function run(form: string, flags: Flags): Promise<number> {
   });
 }
 
-async function leave(pilcrow: Pilcrow, report: Report, json: boolean | undefined): Promise<number> {
+async function showWithoutWaiting(pilcrow: Pilcrow, report: Report, json: boolean | undefined): Promise<number> {
   if (json) printJson(report);
   else print(report.id);
   if (!(await pilcrow.hasWorker())) note(new NoWorkerError(pilcrow.taskQueue).message);
+  return EXIT.ok;
+}
+
+export function runStatus(id: string, flags: { json?: boolean }): Promise<number> {
+  return withClient(async (pilcrow) => show(pilcrow, await pilcrow.report(id), flags));
+}
+
+export async function runList({ json, ...filter }: ListFilter & { json?: boolean }): Promise<number> {
+  const summaries = await withClient((pilcrow) => pilcrow.list(filter));
+  const rows = summaries.map(({ id, form, status, blockedStep = '', startedAt, message = '' }) => [
+    id,
+    form,
+    status,
+    startedAt.replace(/\.\d+Z$/, 'Z'),
+    blockedStep,
+    message,
+  ]);
+  if (json) printJson(summaries);
+  else if (rows.length === 0) note('No submission matches.');
+  else print(table([['ID', 'FORM', 'STATUS', 'STARTED', 'BLOCKED AT', 'MESSAGE'], ...rows]));
   return EXIT.ok;
 }

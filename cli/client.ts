@@ -1,6 +1,6 @@
-import type { Pilcrow, Report } from '../client';
-import { exitCodeOf } from './exit-codes';
-import { note, print, printJson } from './output';
+// What the commands that use the client share.
+import { connect, type Pilcrow, type Report } from '../client';
+import { exitCodeOf, note, print, printJson } from './output';
 import { reportText, retryingLine, stepLine } from './report-text';
 
 /** Shows each step as it ends, then the outcome. Resolves to the exit code. */
@@ -29,7 +29,7 @@ export async function show(
 function progressPrinter(): (report: Report) => void {
   const shown = new Set<string>();
   return ({ steps, retrying = [] }) => {
-    // A step with nothing to do is known early, but is shown in its turn.
+    // A step is marked as skipped early, but is printed only after the steps before it.
     const next = steps.findIndex(({ status }) => status === 'pending');
     const ended = steps.filter(
       ({ status }, at) => status !== 'pending' && (status !== 'skipped' || next < 0 || at < next),
@@ -39,4 +39,13 @@ function progressPrinter(): (report: Report) => void {
       shown.add(line);
     }
   };
+}
+
+export async function withClient<T>(use: (pilcrow: Pilcrow) => Promise<T>): Promise<T> {
+  const pilcrow = await connect();
+  try {
+    return await use(pilcrow);
+  } finally {
+    await pilcrow.close();
+  }
 }
