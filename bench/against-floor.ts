@@ -2,12 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { Client, Connection } from '@temporalio/client';
 import { startNode } from '../scripts/support/processes';
 import type { Releases } from '../worker/releases';
-import { alternate, milliseconds, randomFiles, repeat, verdict } from './measure';
-import { processorTimeOf } from './processor-time';
+import { durationMs, interleavedMedians, printAgainstTarget, processorTimeOf, randomFiles, repeat } from './measure';
 import { type Setup, withSetup } from './setup';
 
 const BATCH = 100;
-const AT_ONCE = 20;
+const CONCURRENCY = 20;
 const ROUNDS = 5;
 
 export function againstFloor(parent: Releases): Promise<void> {
@@ -19,31 +18,31 @@ export function againstFloor(parent: Releases): Promise<void> {
 
     const attachments = randomFiles(1, 100_000);
     const submission = (): Promise<void> => file(attachments);
-    await repeat(BATCH, AT_ONCE, submission);
+    await repeat(BATCH, CONCURRENCY, submission);
     const [{ id = '' } = {}] = await pilcrow.list({ limit: 1 });
     const { events } = await temporal.workflow.getHandle(`submission/${id}`).fetchHistory();
     const activities = events?.filter((event) => event.activityTaskScheduledEventAttributes).length;
     const floor = (): Promise<void> =>
       temporal.workflow.execute('floor', { workflowId: randomUUID(), taskQueue: 'floor', args: [activities] });
-    await repeat(BATCH, AT_ONCE, floor);
+    await repeat(BATCH, CONCURRENCY, floor);
 
-    const latencyOf = (work: () => Promise<void>) => () => milliseconds(work);
+    const latencyOf = (work: () => Promise<void>) => () => durationMs(work);
     const used = { submission: new Map<string, number>(), floor: new Map<string, number>() };
     const floorPids = { ...pids, worker: floorWorker.pid, sandbox: undefined };
-    const [latency = 0, floorLatency = 0] = await alternate(41, latencyOf(submission), latencyOf(floor));
-    const [rate = 0, floorRate = 0] = await alternate(
+    const [latency = 0, floorLatency = 0] = await interleavedMedians(41, latencyOf(submission), latencyOf(floor));
+    const [rate = 0, floorRate = 0] = await interleavedMedians(
       ROUNDS,
       () => rateOf(submission, pids, used.submission),
       () => rateOf(floor, floorPids, used.floor),
     );
 
     console.log(`The example with one attachment, against ${activities} empty activities`);
-    verdict(
+    printAgainstTarget(
       `Throughput: ${rate.toFixed(1)}/s against ${floorRate.toFixed(1)}/s, ratio ${(rate / floorRate).toFixed(2)}`,
       'at least 0.75',
       rate / floorRate >= 0.75,
     );
-    verdict(
+    printAgainstTarget(
       `Median latency: ${latency.toFixed(0)} ms against ${floorLatency.toFixed(0)} ms, ratio ${(latency / floorLatency).toFixed(2)}`,
       'at most 1.3',
       latency / floorLatency <= 1.3,
@@ -58,7 +57,7 @@ export function againstFloor(parent: Releases): Promise<void> {
 /** Runs a batch, and adds the processor time that it took to `used`. */
 async function rateOf(work: () => Promise<void>, pids: Setup['pids'], used: Map<string, number>): Promise<number> {
   const began = performance.now();
-  const times = await processorTimeOf(pids, () => repeat(BATCH, AT_ONCE, work));
+  const times = await processorTimeOf(pids, () => repeat(BATCH, CONCURRENCY, work));
   for (const [name, time] of times) used.set(name, (used.get(name) ?? 0) + time);
   return (BATCH * 1000) / (performance.now() - began);
 }

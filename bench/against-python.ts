@@ -5,18 +5,18 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { installPythonClient } from '../scripts/support/python-client';
 import type { Releases } from '../worker/releases';
-import { alternate, milliseconds, verdict } from './measure';
+import { durationMs, interleavedMedians, printAgainstTarget } from './measure';
 import { type Setup, withSetup } from './setup';
 
 type Contender = () => Promise<number>;
 
-/** Both have filed twice, so their caches and connections are warm. */
+/** Each contender has filed twice when this resolves, so its caches and connections are warm. */
 async function contenders(
   setup: Setup,
   count: number,
   bytes: number,
 ): Promise<Record<'python' | 'sameWrites' | 'example', Contender>> {
-  const paths = Array.from({ length: count }, (_, index) => join(setup.workplace.folder, `receipt-${index}.pdf`));
+  const paths = Array.from({ length: count }, (_, index) => join(setup.workspace.folder, `receipt-${index}.pdf`));
   await Promise.all(paths.map((path) => writeFile(path, randomBytes(bytes))));
   const args = [join(__dirname, 'python-client.py'), `${setup.eloUrl}/rest/`, ...paths];
   const child = spawn(await installPythonClient(), args, {
@@ -26,13 +26,8 @@ async function contenders(
   setup.releases.add(() => child.kill());
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
 
-  const pilcrow = (form: string) => () =>
-    milliseconds(() =>
-      setup.file(
-        paths.map((path) => ({ path })),
-        form,
-      ),
-    );
+  const attachments = paths.map((path) => ({ path }));
+  const pilcrow = (form: string) => () => durationMs(() => setup.file(attachments, form));
   const python = async (): Promise<number> => {
     child.stdin.write('\n');
     const { done, value } = await lines.next();
@@ -40,7 +35,7 @@ async function contenders(
     return Number(value);
   };
   const all = { python, sameWrites: pilcrow('sameWrites'), example: pilcrow('newExpense') };
-  await alternate(2, ...Object.values(all));
+  await interleavedMedians(2, ...Object.values(all));
   return all;
 }
 
@@ -65,9 +60,9 @@ export function requestsAgainstPython(parent: Releases): Promise<void> {
 export function uploadsAgainstPython(parent: Releases): Promise<void> {
   return withSetup(parent, { latency: 50 }, async (setup) => {
     const { python, sameWrites, example } = await contenders(setup, 10, 1_000_000);
-    const [theirs = 0, same = 0, whole = 0] = await alternate(11, python, sameWrites, example);
+    const [theirs = 0, same = 0, whole = 0] = await interleavedMedians(11, python, sameWrites, example);
     console.log(`Ten attachments of 1 MB with 50 ms of ELO latency; the Python client takes ${theirs.toFixed(0)} ms`);
-    verdict(
+    printAgainstTarget(
       `The same writes: ${same.toFixed(0)} ms, ${(theirs / same).toFixed(2)} times as fast`,
       'at least 1.5',
       theirs / same >= 1.5,

@@ -4,30 +4,22 @@ import { packageFile } from '../adapters/package-files';
 import { CLI, startNode } from '../scripts/support/processes';
 import { startS3 } from '../scripts/support/s3';
 import type { Releases } from '../worker/releases';
-import { verdict } from './measure';
+import { printAgainstTarget } from './measure';
 import { peakMemoryIn, REPORT_MEMORY, withSetup } from './setup';
 
-/** The peaks of a fresh `pilcrow submit` and a fresh worker, in MiB. */
+/** The peak memory of a fresh `pilcrow submit` and a fresh worker, in MiB. */
 function peaksFor(
   parent: Releases,
   bytes: number,
   env: Record<string, string>,
 ): Promise<Record<'client' | 'worker', number>> {
-  return withSetup(parent, { env }, async ({ releases, workplace, stopWorker }) => {
-    const file = join(workplace.folder, 'scan.pdf');
+  return withSetup(parent, { env }, async ({ releases, workspace, stopWorker }) => {
+    const file = join(workspace.folder, 'scan.pdf');
     await writeFile(file, '');
     await truncate(file, bytes);
-    const args = [
-      CLI,
-      'submit',
-      'newExpense',
-      '--data',
-      packageFile('examples', 'expense.json'),
-      '--attach',
-      file,
-      '--json',
-    ];
-    const submit = startNode(releases, [...REPORT_MEMORY, ...args], workplace.env);
+    const data = packageFile('examples', 'expense.json');
+    const args = [CLI, 'submit', 'newExpense', '--data', data, '--attach', file, '--json'];
+    const submit = startNode(releases, [...REPORT_MEMORY, ...args], workspace.env);
     await submit.printed(/"status": "filed"/);
     return { client: peakMemoryIn(await submit.ended), worker: await stopWorker() };
   });
@@ -45,7 +37,7 @@ async function compare(parent: Releases, blobStore: string, env: Record<string, 
   console.log(`Peak memory with an attachment of 1 GiB, against one of 1 KiB, through ${blobStore}`);
   for (const side of ['client', 'worker'] as const) {
     const more = large[side] - small[side];
-    verdict(
+    printAgainstTarget(
       `The ${side}: ${large[side].toFixed(0)} MiB against ${small[side].toFixed(0)} MiB, ${more.toFixed(0)} MiB more`,
       'less than 100',
       more < 100,

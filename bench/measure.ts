@@ -1,20 +1,23 @@
 import { randomBytes } from 'node:crypto';
+import { existsSync, readFileSync } from 'node:fs';
 import pLimit from 'p-limit';
 import type { NewAttachment } from '../client';
 
-export async function milliseconds(work: () => Promise<unknown>): Promise<number> {
+const MS_PER_TICK = 10;
+
+export async function durationMs(work: () => Promise<unknown>): Promise<number> {
   const began = performance.now();
   await work();
   return performance.now() - began;
 }
 
-export async function repeat(count: number, atOnce: number, work: () => Promise<unknown>): Promise<void> {
-  const limit = pLimit(atOnce);
+export async function repeat(count: number, concurrency: number, work: () => Promise<unknown>): Promise<void> {
+  const limit = pLimit(concurrency);
   await Promise.all(Array.from({ length: count }, () => limit(work)));
 }
 
-/** The median of each contender. They take turns, so that a noisy moment hits them alike. */
-export async function alternate(rounds: number, ...contenders: (() => Promise<number>)[]): Promise<number[]> {
+/** The median of each contender. Their runs are interleaved, so that noise affects them alike. */
+export async function interleavedMedians(rounds: number, ...contenders: (() => Promise<number>)[]): Promise<number[]> {
   const samples = contenders.map((): number[] => []);
   for (let round = 0; round < rounds; round++) {
     for (const [index, contender] of contenders.entries()) samples[index]?.push(await contender());
@@ -26,6 +29,30 @@ export function randomFiles(count: number, bytes: number): NewAttachment[] {
   return Array.from({ length: count }, (_, index) => ({ name: `receipt-${index}.pdf`, content: randomBytes(bytes) }));
 }
 
-export function verdict(line: string, target: string, isMet: boolean): void {
+export function printAgainstTarget(line: string, target: string, isMet: boolean): void {
   console.log(`  ${line} (target: ${target}) ${isMet ? 'met' : 'MISSED'}`);
+}
+
+/** The processor time that each process has used so far, in milliseconds. Only Linux reports it. */
+function processorTimes(pids: Record<string, number | undefined>): Map<string, number> {
+  const readable = Object.entries(pids).filter(([, pid]) => existsSync(`/proc/${pid}/stat`));
+  return new Map(
+    readable.map(([name, pid]) => {
+      const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8')
+        .replace(/^.*\) /, '')
+        .split(' ')
+        .slice(11);
+      return [name, (Number(user) + Number(system)) * MS_PER_TICK];
+    }),
+  );
+}
+
+/** The processor time that each process used while `work` ran. */
+export async function processorTimeOf(
+  pids: Record<string, number | undefined>,
+  work: () => Promise<unknown>,
+): Promise<Map<string, number>> {
+  const before = processorTimes(pids);
+  await work();
+  return new Map([...processorTimes(pids)].map(([name, time]) => [name, time - (before.get(name) ?? 0)]));
 }

@@ -1,7 +1,6 @@
 import { loadConfig } from '../config';
 import type { Releases } from '../worker/releases';
-import { randomFiles, repeat, verdict } from './measure';
-import { processorTimeOf } from './processor-time';
+import { printAgainstTarget, processorTimeOf, randomFiles, repeat } from './measure';
 import { type Setup, withSetup } from './setup';
 
 interface Workload {
@@ -37,7 +36,7 @@ function measure(
   size: number,
 ): Promise<Record<'seconds' | 'memory' | 'peak' | 'allowed', number> & { used: Map<string, number> }> {
   return withSetup(parent, { objects: isSeeded ? size : 0, latency: 2 }, async (setup) => {
-    const { config, env } = setup.workplace;
+    const { config, env } = setup.workspace;
     const allowed = (await loadConfig(config, { env })).connections.get('archive')?.maxConcurrentRequests ?? 0;
     await repeat(10, 5, () => setup.file(randomFiles(1, 10_000)));
     const began = performance.now();
@@ -63,7 +62,7 @@ export async function scaling(parent: Releases): Promise<void> {
       ["The worker's peak memory", 'memory', 'MiB'],
     ] as const) {
       const ratio = large[figure] / small[figure];
-      verdict(
+      printAgainstTarget(
         `${what}: ${large[figure].toFixed(1)} against ${small[figure].toFixed(1)} ${unit}, ratio ${ratio.toFixed(1)}`,
         `at most ${FACTOR}`,
         ratio <= FACTOR,
@@ -72,6 +71,6 @@ export async function scaling(parent: Releases): Promise<void> {
     const growth = [...large.used].map(([name, time]) => `${name} ${(time / (small.used.get(name) ?? 0)).toFixed(1)}`);
     if (growth.length > 0) console.log(`  Ratios of processor time: ${growth.join(', ')}`);
     const peak = Math.max(small.peak, large.peak);
-    verdict(`Requests at once in ELO: ${peak}`, `at most ${large.allowed}`, peak <= large.allowed);
+    printAgainstTarget(`Requests at once in ELO: ${peak}`, `at most ${large.allowed}`, peak <= large.allowed);
   }
 }

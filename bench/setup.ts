@@ -4,7 +4,7 @@ import { connect, type NewAttachment, type Pilcrow } from '../client';
 import type { Stats } from '../sandbox/elo';
 import { startTemporal } from '../sandbox/temporal';
 import { startWorkerProcess } from '../scripts/support/processes';
-import { createWorkplace, readExample, type Workplace } from '../scripts/support/workplace';
+import { createWorkspace, EXAMPLE_FIELDS as fields, type Workspace } from '../scripts/support/workspace';
 import { Releases } from '../worker/releases';
 
 export const REPORT_MEMORY: string[] = ['--require', require.resolve('./report-memory.cjs')];
@@ -13,7 +13,7 @@ export interface Setup {
   releases: Releases;
   temporalAddress: string;
   eloUrl: string;
-  workplace: Workplace;
+  workspace: Workspace;
   pilcrow: Pilcrow;
   pids: Record<string, number | undefined>;
   /** Files the example, and fails unless it is filed without a warning. */
@@ -41,7 +41,7 @@ export async function withSetup<T>(
     const [eloUrl] = (await once(sandbox, 'message')) as [string];
 
     const temporalAddress = temporal.address;
-    const workplace = await createWorkplace(releases, { temporalAddress, eloUrl }, ({ forms }) => {
+    const workspace = await createWorkspace(releases, { temporalAddress, eloUrl }, ({ forms }) => {
       const example = forms.form[0] as { onSubmit: object };
       // The Python client can neither start a workflow nor keep an index.
       forms.form.push({
@@ -50,17 +50,16 @@ export async function withSetup<T>(
         onSubmit: { ...example.onSubmit, workflow: null, workflowname: null, index: null },
       });
     });
-    Object.assign(workplace.env, env);
-    const worker = await startWorkerProcess(releases, workplace, REPORT_MEMORY);
-    const pilcrow = await connect({ env: workplace.env });
+    Object.assign(workspace.env, env);
+    const worker = await startWorkerProcess(releases, workspace, REPORT_MEMORY);
+    const pilcrow = await connect({ env: workspace.env });
     releases.add(() => pilcrow.close());
-    const fields = await readExample<Record<string, unknown>>('expense.json');
 
     return await measure({
       releases,
       temporalAddress,
       eloUrl,
-      workplace,
+      workspace,
       pilcrow,
       pids: { Temporal: temporal.pid, client: process.pid, worker: worker.pid, sandbox: sandbox.pid },
       async file(attachments, form = 'newExpense') {

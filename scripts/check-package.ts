@@ -1,30 +1,86 @@
 // Installs the package as a user would, from `npm pack` and from a git URL, and files a form with each installation.
 import assert from 'node:assert';
-import { mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { packageFile } from '../adapters/package-files';
 import { startTemporal } from '../sandbox/temporal';
-import { checkEntryPoints } from './package-check/entry-points';
-import { run, whileRunning } from './package-check/processes';
+import type { Releases } from '../worker/releases';
+import { type RunningProcess, startProcess } from './support/processes';
+import { runScript } from './support/run-script';
+import { temporaryFolder } from './support/workspace';
 
 const ROOT = packageFile();
+const TIME_LIMIT_MS = 420_000;
+/** The caller's own settings must not lead a check to a real server. */
+const INHERITED = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^(TEMPORAL_|ELO_|PILCROW_(?!TEMPORAL_BIN))/.test(name)),
+);
 
-async function install(project: string, source: string): Promise<void> {
-  await mkdir(project);
-  await writeFile(join(project, 'package.json'), '{ "private": true }');
-  await run(project, ['npm', 'install', '--omit=dev', '--prefer-offline', '--no-audit', '--no-fund', source]);
+/** The expected errors show that the types are real and not `any`. */
+const PROGRAM = `
+import { connect, type Report } from 'pilcrow-elo/client';
+import { evaluateFormula, insertVariables, renderTemplate } from 'pilcrow-elo/expressions';
+import { startWorker } from 'pilcrow-elo/worker';
+
+export async function misuse(): Promise<Report> {
+  // @ts-expect-error
+  await startWorker({ config: 7 });
+  // @ts-expect-error
+  await renderTemplate(7, {});
+  // @ts-expect-error
+  return (await connect()).report(7);
 }
 
-async function checkCommands(project: string, temporalAddress: string): Promise<void> {
+renderTemplate('{{upper a}}', { a: 'text' }).then((text) =>
+  console.log(text, insertVariables('\${payload.a}', { payload: { a: 'b' } }), typeof evaluateFormula, typeof connect, typeof startWorker),
+);
+`;
+
+const LOADED_BY_CLIENT = "require('pilcrow-elo/client'); Object.keys(require.cache).join('\\n')";
+
+type Start = (command: string[], env?: NodeJS.ProcessEnv) => RunningProcess;
+
+function processesIn(releases: Releases, cwd: string): Start {
+  return (command, env) =>
+    startProcess(releases, command, {
+      cwd,
+      env: { ...INHERITED, TEMPORAL_CONFIG_FILE: 'none.toml', ...env },
+      timeout: TIME_LIMIT_MS,
+      killSignal: 'SIGKILL',
+    });
+}
+
+/** Calls `use` with the first group of `ready` once the server has printed it, and then expects a clean stop. */
+async function whileRunning(
+  server: RunningProcess,
+  ready: RegExp,
+  use: (found?: string) => Promise<void>,
+): Promise<void> {
+  try {
+    await use((await server.printed(ready))[1]);
+  } finally {
+    await server.stop();
+    await server.succeeded();
+  }
+}
+
+async function install(start: Start, project: string, source: string): Promise<void> {
+  await mkdir(project);
+  await writeFile(join(project, 'package.json'), '{ "private": true }');
+  await start(['npm', 'install', '--omit=dev', '--prefer-offline', '--no-audit', '--no-fund', source]).succeeded();
+  const { packages } = JSON.parse(await readFile(join(project, 'package-lock.json'), 'utf8'));
+  assert(!packages['node_modules/vitest'], 'A dev dependency was installed.');
+}
+
+async function checkCommands(start: Start, project: string, temporalAddress: string): Promise<void> {
   // `--no` keeps npx from looking for a package of that name in the registry.
   const npx = ['npx', '--no', 'pilcrow'];
-  // npx would not pass on the signal that stops these.
+  // npx would not pass on the signal that stops a server, so servers are started directly.
   const pilcrow = join(project, 'node_modules', '.bin', 'pilcrow');
   async function submit(env: NodeJS.ProcessEnv): Promise<void> {
     const files = ['--data', 'expense.json', '--user', 'user.json', '--attach', 'package.json'];
-    const report = JSON.parse(await run(project, [...npx, 'submit', 'newExpense', ...files, '--json'], env));
+    const report = JSON.parse(await start([...npx, 'submit', 'newExpense', ...files, '--json'], env).succeeded());
     assert.strictEqual(report.status, 'filed');
     assert.strictEqual(report.sord.path, "¶Finance¶Expenses¶2026¶03¶Team breakfast (Müller & O'Neil)");
     assert(
@@ -32,44 +88,53 @@ async function checkCommands(project: string, temporalAddress: string): Promise<
     );
   }
 
-  await run(project, [...npx, 'init']);
+  await start([...npx, 'init']).succeeded();
   const dev = [pilcrow, 'dev', '--temporal-port', '0', '--ui-port', '0', '--elo-port', '0'];
-  await whileRunning(project, dev, {}, /^Temporal +(\S+:\d+)$.*is ready\./ms, (address) =>
+  await whileRunning(start(dev), /^Temporal +(\S+:\d+)$.*is ready\./ms, (address) =>
     submit({ TEMPORAL_ADDRESS: address }),
   );
 
-  await whileRunning(project, [pilcrow, 'sandbox', '--port', '0'], {}, /is at (\S+)\n/, (url) => {
+  await whileRunning(start([pilcrow, 'sandbox', '--port', '0']), /is at (\S+)\n/, (url) => {
     const env = { ELO_URL: url, TEMPORAL_ADDRESS: temporalAddress, PILCROW_TASK_QUEUE: project };
-    return whileRunning(project, [pilcrow, 'worker'], env, /The worker is ready/, () => submit(env));
+    return whileRunning(start([pilcrow, 'worker'], env), /The worker is ready/, () => submit(env));
   });
 }
 
-async function main(): Promise<void> {
-  const temporal = await startTemporal({ allowDownload: false });
-  const folder = await mkdtemp(join(tmpdir(), 'pilcrow-package-'));
-  try {
-    const [{ filename }] = JSON.parse(await run(ROOT, ['npm', 'pack', '--json', '--pack-destination', folder]));
-    const commit = (await run(ROOT, ['git', 'rev-parse', 'HEAD'])).trim();
-    const sources = { tarball: join(folder, filename), git: `git+${pathToFileURL(ROOT)}#${commit}` };
-    const checks = Object.entries(sources).map(async ([name, source]) => {
-      const project = join(folder, name);
-      await install(project, source);
-      const { packages } = JSON.parse(await readFile(join(project, 'package-lock.json'), 'utf8'));
-      assert(!packages['node_modules/vitest'], 'A dev dependency was installed.');
-      await checkCommands(project, temporal.address);
-      await checkEntryPoints(project);
-      console.log(`Installed from ${name}: it files a form, and its entry points load and type-check.`);
-    });
-    // Neither may be left running when the other fails.
-    await Promise.allSettled(checks);
-    await Promise.all(checks);
-  } finally {
-    await temporal.close();
-    await rm(folder, { recursive: true, force: true });
+async function checkEntryPoints(start: Start, project: string): Promise<void> {
+  const node = (...args: string[]): Promise<string> => start([process.execPath, ...args]).succeeded();
+  const tsc = (flags: string): Promise<string> =>
+    node(require.resolve('typescript/bin/tsc'), '--strict', '--target', 'es2022', ...flags.split(' '));
+  for (const extension of ['mts', 'cts', 'ts']) await writeFile(join(project, `program.${extension}`), PROGRAM);
+
+  // Declarations are checked too, since one that needs a dev dependency's types would otherwise pass as `any`.
+  await tsc('--module node16 program.mts program.cts');
+  await tsc('--module commonjs --moduleResolution node10 --skipLibCheck --noEmit program.ts');
+  for (const file of ['program.mjs', 'program.cjs']) {
+    assert.strictEqual(await node(file), 'TEXT b function function function\n');
   }
+
+  const loaded = await node('--print', LOADED_BY_CLIENT);
+  assert.match(loaded, /@temporalio\/client/);
+  assert.doesNotMatch(loaded, /@temporalio\/(worker|core-bridge)|pilcrow-elo\/dist\/worker/);
 }
 
-main().catch((error: Error) => {
-  console.error(error.message);
-  process.exitCode = 1;
+runScript(async (releases) => {
+  const temporal = await startTemporal({ allowDownload: false });
+  releases.add(() => temporal.close());
+  const folder = await temporaryFolder(releases);
+  const inRoot = processesIn(releases, ROOT);
+  const [{ filename }] = JSON.parse(await inRoot(['npm', 'pack', '--json', '--pack-destination', folder]).succeeded());
+  const commit = (await inRoot(['git', 'rev-parse', 'HEAD']).succeeded()).trim();
+  const sources = { tarball: join(folder, filename), git: `git+${pathToFileURL(ROOT)}#${commit}` };
+  const checks = Object.entries(sources).map(async ([name, source]) => {
+    const project = join(folder, name);
+    const start = processesIn(releases, project);
+    await install(start, project, source);
+    await checkCommands(start, project, temporal.address);
+    await checkEntryPoints(start, project);
+    console.log(`Installed from ${name}: it files a form, and its entry points load and type-check.`);
+  });
+  // Both checks must have ended before the clean-up, even when one fails.
+  await Promise.allSettled(checks);
+  await Promise.all(checks);
 });

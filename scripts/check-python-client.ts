@@ -17,20 +17,15 @@ const SEED: Seed = {
   refuseMask0ForFolders: true,
 };
 
-async function main(): Promise<void> {
+runScript(async (releases) => {
   const python = await installPythonClient();
   const sandbox = await startSandbox({ seed: SEED });
-  try {
-    await run(python, [join(__dirname, 'check-python-client.py')], {
-      ...process.env,
-      SANDBOX_URL: `${sandbox.url}/rest/`,
-      SANDBOX_USER: USER.name,
-      SANDBOX_PASSWORD: USER.password,
-      no_proxy: '127.0.0.1',
-    });
-  } finally {
-    await sandbox.close();
-  }
-}
-
-runScript(main);
+  releases.add(() => sandbox.close());
+  await run(python, [join(__dirname, 'check-python-client.py')], {
+    ...process.env,
+    SANDBOX_URL: `${sandbox.url}/rest/`,
+    SANDBOX_USER: USER.name,
+    SANDBOX_PASSWORD: USER.password,
+    no_proxy: '127.0.0.1',
+  });
+});

@@ -1,12 +1,10 @@
 // Files the example's submissions on a real Temporal server, and shows what becomes of them.
 import { reportText } from '../cli/report-text';
-import type { Report, Status, User } from '../client';
+import type { Report, Status } from '../client';
 import { startPushService } from '../sandbox/push';
-import { startExampleStack } from './support/in-process';
+import { ACCESS_DENIED, startExampleStack } from './support/example-stack';
 import { runScript } from './support/run-script';
-import { readExample } from './support/workplace';
-
-const ACCESS_DENIED = 5024;
+import { EXAMPLE_FIELDS as expense, EXAMPLE_USER as user } from './support/workspace';
 
 function show(title: string, report: Report, expected: Status): Report {
   console.log(`\n== ${title}\n${reportText(report)}`);
@@ -20,10 +18,6 @@ runScript(async (releases) => {
   const { pilcrow, sandbox } = await startExampleStack(releases, { onNotice: console.error }, (config) => {
     config.application.push.allowedOrigins = [push.origin];
   });
-  const [expense, user] = await Promise.all([
-    readExample<Record<string, unknown>>('expense.json'),
-    readExample<User>('user.json'),
-  ]);
   const file = async (
     id: string,
     form: string,

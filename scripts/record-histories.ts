@@ -1,4 +1,4 @@
-// Records a history of each kind for test/replay. Those that exist are kept: released ones must replay for good.
+// Records a history of each kind for test/replay. Existing files are kept, since a released history must always replay.
 import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
@@ -7,41 +7,39 @@ import { historyToJSON } from '@temporalio/common/lib/proto-utils';
 import { packageFile } from '../adapters/package-files';
 import type { NewSubmission, Report } from '../client';
 import { startPushService } from '../sandbox/push';
-import { startExampleStack } from './support/in-process';
+import { ACCESS_DENIED, startExampleStack } from './support/example-stack';
 import { runScript } from './support/run-script';
-import { readExample } from './support/workplace';
+import { EXAMPLE_FIELDS as fields } from './support/workspace';
 
-const ACCESS_DENIED = 5024;
 const { version } = require(packageFile('package.json')) as { version: string };
 
-/** Without what tells of the machine, which a replay does not need. */
-function anonymous(key: string, value: unknown): unknown {
+/** A JSON reviver that drops paths and host names, which a replay does not need. */
+function omitMachineDetails(key: string, value: unknown): unknown {
   return key === 'stackTrace' || key === 'identity' || key === 'workerTaskQueue' ? undefined : value;
 }
 
 runScript(async (releases) => {
   const push = await startPushService();
   releases.add(() => push.close());
-  const {
-    temporal: server,
-    sandbox,
-    pilcrow,
-  } = await startExampleStack(releases, { allowDownload: false }, (config) => {
+  const stack = await startExampleStack(releases, { allowDownload: false }, (config) => {
     Object.assign(config.application.push, { allowedOrigins: [push.origin], delay: 100 });
     config.submissions = { settleTime: '100ms' };
   });
-  const temporal = new Client({ connection: await Connection.connect({ address: server.address }) });
+  const { sandbox, pilcrow } = stack;
+  const temporal = new Client({ connection: await Connection.connect({ address: stack.temporal.address }) });
   releases.add(() => temporal.connection.close());
 
   async function record(name: string, workflowId: string): Promise<void> {
     const file = packageFile('test', 'replay', 'histories', version, `${name}.json`);
     if (existsSync(file)) return;
-    const history = JSON.parse(historyToJSON(await temporal.workflow.getHandle(workflowId).fetchHistory()), anonymous);
+    const history = JSON.parse(
+      historyToJSON(await temporal.workflow.getHandle(workflowId).fetchHistory()),
+      omitMachineDetails,
+    );
     await mkdir(dirname(file), { recursive: true });
     await writeFile(file, `${JSON.stringify({ workflowId, history })}\n`);
     console.log(`Recorded ${name}`);
   }
-  const fields = await readExample<Record<string, unknown>>('expense.json');
   const attachments = ['a.txt', 'b.txt'].map((name) => ({ name, content: Buffer.from(name) }));
   const file = async (id: string, submission?: Partial<NewSubmission>): Promise<Report> =>
     pilcrow.wait((await pilcrow.submit({ id, form: 'newExpense', fields, attachments, ...submission })).id);

@@ -2,13 +2,11 @@
 import { chromium, type Page } from 'playwright-core';
 import which from 'which';
 import { packageFile } from '../adapters/package-files';
-import type { User } from '../client';
-import { startExampleStack } from './support/in-process';
+import { ACCESS_DENIED, startExampleStack } from './support/example-stack';
 import { runScript } from './support/run-script';
-import { readExample } from './support/workplace';
+import { EXAMPLE_FIELDS as fields, EXAMPLE_USER as user } from './support/workspace';
 
 const ID = 'expense-1042';
-const ACCESS_DENIED = 5024;
 
 async function shoot(page: Page, name: string): Promise<void> {
   // The timeline lays itself out a moment after its data has arrived.
@@ -26,10 +24,6 @@ runScript(async (releases) => {
   releases.add(() => browser.close());
   const page = await browser.newPage({ viewport: { width: 1400, height: 1000 }, colorScheme: 'light' });
 
-  const [fields, user] = await Promise.all([
-    readExample<Record<string, unknown>>('expense.json'),
-    readExample<User>('user.json'),
-  ]);
   const attachments = ['receipt.pdf', 'guests.txt'].map((name) => ({ name, content: Buffer.from(name) }));
   await pilcrow.wait((await pilcrow.submit({ id: 'expense-1041', form: 'newExpense', fields, user })).id);
   sandbox.faults.add({ kind: 'fail-before', method: 'checkinMap', code: ACCESS_DENIED });

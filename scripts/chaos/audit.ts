@@ -5,7 +5,7 @@ import { type Case, TEMPLATE_CHILDREN } from './workload';
 /** A line for each thing that is wrong. */
 export type Findings = Record<'lost' | 'duplicated' | 'corrupted', string[]>;
 
-/** Judges by the archive alone, never by what the reports say. */
+/** Compares the archive with what the cases should have written. It does not trust the submissions' reports. */
 export function audit(cases: Case[], seeded: Snapshot, archive: Snapshot): Findings {
   const findings: Findings = { lost: [], duplicated: [], corrupted: [] };
   const unexplained = new Set(

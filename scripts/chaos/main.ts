@@ -8,7 +8,7 @@ import { FAULT_KINDS, startSandbox } from '../../sandbox/elo';
 import { startTemporal } from '../../sandbox/temporal';
 import { startWorkerProcess } from '../support/processes';
 import { runScript } from '../support/run-script';
-import { createWorkplace, temporaryFolder } from '../support/workplace';
+import { createWorkspace, temporaryFolder } from '../support/workspace';
 import { audit } from './audit';
 import { type Case, createCases, formsFor, seededBytes, seedFor } from './workload';
 
@@ -17,12 +17,12 @@ const { values: flags } = parseArgs({
 });
 const FAULT_RATE = 0.1;
 const KILLS = 5;
-const AT_ONCE = 60;
+const CONCURRENCY = 60;
 const DEADLINE_MS = 30 * 60_000;
 // A late write lands after the timeout and within the settling time, which is what the guarantee covers.
 const TIMING = { timeoutInSeconds: 2, lateByMs: 3_000, settleTime: '4s' };
 
-/** As a caller would: while Temporal is away it sends the same id again. */
+/** Submits as a real caller would: while Temporal is unreachable, it retries with the same id. */
 async function file(pilcrow: Pilcrow, { tag, submission }: Case, signal: AbortSignal): Promise<Status> {
   for (;;) {
     try {
@@ -48,7 +48,7 @@ runScript(async (releases) => {
     if (kind === 'update') submission.fields.key = seeded.find((object) => object.path === path)?.id;
   }
 
-  const workplace = await createWorkplace(
+  const workspace = await createWorkspace(
     releases,
     { temporalAddress: temporal.address, eloUrl: sandbox.url },
     (config) => {
@@ -61,8 +61,8 @@ runScript(async (releases) => {
       config.submissions = { settleTime: TIMING.settleTime, maxRetryInterval: '2s' };
     },
   );
-  let worker = await startWorkerProcess(releases, workplace);
-  const pilcrow = await connect({ env: workplace.env });
+  let worker = await startWorkerProcess(releases, workspace);
+  const pilcrow = await connect({ env: workspace.env });
   releases.add(() => pilcrow.close());
 
   const halfCopies = sandbox.faults.random({ seed: `${seed}/copies`, rate: FAULT_RATE, kinds: ['half-copy'] });
@@ -72,7 +72,7 @@ runScript(async (releases) => {
   const began = Date.now();
   const statuses: Status[] = [];
 
-  async function disturb(): Promise<void> {
+  async function killAndRestart(): Promise<void> {
     const restartAt = 1 + (seededBytes(seed, 'restart', 1).readUInt8() % (KILLS - 1));
     for (let round = 0; round <= KILLS; round++) {
       while (statuses.length < (cases.length * (round + 1)) / (KILLS + 3)) await sleep(50, undefined, { signal });
@@ -82,14 +82,14 @@ runScript(async (releases) => {
         temporal = await startTemporal({ dbFile, port: Number(temporal.address.split(':').at(-1)) });
       } else {
         await worker.stop('SIGKILL');
-        worker = await startWorkerProcess(releases, workplace);
+        worker = await startWorkerProcess(releases, workspace);
       }
     }
   }
 
-  const limit = pLimit(AT_ONCE);
+  const limit = pLimit(CONCURRENCY);
   await Promise.all([
-    disturb(),
+    killAndRestart(),
     ...cases.map((entry) => limit(async () => statuses.push(await file(pilcrow, entry, signal)))),
   ]);
   await sandbox.faults.settled();

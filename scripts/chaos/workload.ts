@@ -4,7 +4,7 @@ import type { Seed } from '../../sandbox/elo';
 
 export interface Case {
   kind: 'create' | 'copy' | 'update';
-  /** Unique, and part of everything that the submission writes. */
+  /** A unique text that is part of everything that the submission writes. */
   tag: string;
   /** Where its values and files have to end up. */
   path: string;
@@ -33,7 +33,7 @@ export function createCases(seed: string, count: number): Case[] {
     }));
     const common = { tag, files };
     if (index % UPDATE_EVERY === 0) {
-      // Neighbours in time share a folder, so that they really meet.
+      // Consecutive updates share a folder, so that they really run concurrently on it.
       const folder = Math.floor(index / UPDATE_EVERY / 3) % SHARED_FOLDERS;
       const attribute = `U${index / UPDATE_EVERY}`;
       const submission = { id: tag, form: 'update', fields: { tag, [attribute]: tag }, attachments: files };

@@ -21,14 +21,8 @@ export async function installPythonClient(): Promise<string> {
   if (existsSync(finished) && existsSync(python)) return python;
   rmSync(venv, { recursive: true, force: true });
   await run(isWindows ? 'python' : 'python3', ['-m', 'venv', venv]);
-  await run(python, [
-    '-m',
-    'pip',
-    'install',
-    '-q',
-    '--disable-pip-version-check',
-    `elo-indexserver-client==${VERSION}`,
-  ]);
+  const requirement = `elo-indexserver-client==${VERSION}`;
+  await run(python, ['-m', 'pip', 'install', '-q', '--disable-pip-version-check', requirement]);
   writeFileSync(finished, '');
   return python;
 }

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 
 const BUCKET = 'pilcrow';
 
-// The server ends with its input, so it cannot outlive a test that is killed.
+// The server exits when its stdin closes, so it cannot outlive a test that is killed.
 const SERVER = `
   const [, S3rver, directory, name] = process.argv;
   new (require(S3rver))({ address: '127.0.0.1', port: 0, silent: true, directory, configureBuckets: [{ name }] })

@@ -1,12 +1,14 @@
 import { randomUUID } from 'node:crypto';
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { dump, load } from 'js-yaml';
 import { packageFile } from '../../adapters/package-files';
+import type { User } from '../../client';
 import type { Releases } from '../../worker/releases';
 
-/** As much of the configuration's layout as the scripts change. */
+/** The parts of the configuration that the scripts change. */
 export interface ConfigFile {
   application: { push: Record<string, unknown> };
   connections: { connection: Record<string, unknown>[] };
@@ -15,8 +17,8 @@ export interface ConfigFile {
   submissions?: Record<string, unknown>;
 }
 
-/** A temporary folder with a configuration, and the environment in which a worker and a client meet there. */
-export interface Workplace {
+/** A temporary folder with a configuration, and the environment variables that a worker and a client share. */
+export interface Workspace {
   folder: string;
   config: string;
   env: Record<string, string>;
@@ -28,18 +30,21 @@ export async function temporaryFolder(releases: Releases): Promise<string> {
   return folder;
 }
 
-export async function readExample<T>(name: string): Promise<T> {
-  return load(await readFile(packageFile('examples', name), 'utf8')) as T;
+export const EXAMPLE_FIELDS: Record<string, unknown> = readExample('expense.json');
+export const EXAMPLE_USER: User = readExample('user.json');
+
+function readExample<T>(name: string): T {
+  return load(readFileSync(packageFile('examples', name), 'utf8')) as T;
 }
 
-/** Starts from the example configuration. */
-export async function createWorkplace(
+/** Writes the example configuration, as changed by `edit`, to a temporary folder. */
+export async function createWorkspace(
   releases: Releases,
   { temporalAddress, eloUrl }: { temporalAddress: string; eloUrl: string },
   edit?: (config: ConfigFile) => void,
-): Promise<Workplace> {
+): Promise<Workspace> {
   const folder = await temporaryFolder(releases);
-  const content = await readExample<ConfigFile>('pilcrow.yml');
+  const content = readExample<ConfigFile>('pilcrow.yml');
   edit?.(content);
   const config = join(folder, 'pilcrow.yml');
   await writeFile(config, dump(content, { lineWidth: -1 }));

@@ -4,15 +4,18 @@ import { type Sandbox, startSandbox } from '../../sandbox/elo';
 import { startTemporal, type TemporalOptions, type TemporalServer } from '../../sandbox/temporal';
 import { startWorker } from '../../worker';
 import type { Releases } from '../../worker/releases';
-import { type ConfigFile, createWorkplace } from './workplace';
+import { type ConfigFile, createWorkspace } from './workspace';
 
-export interface ExampleStack {
+/** ELO's error number for a missing permission. As a fault of the sandbox, it blocks a submission at once. */
+export const ACCESS_DENIED = 5024;
+
+interface ExampleStack {
   temporal: TemporalServer;
   sandbox: Sandbox;
   pilcrow: Pilcrow;
 }
 
-/** Temporal, the sandbox, a worker and a client for the example, on free ports. */
+/** Starts Temporal, the sandbox, a worker and a client for the example, on free ports. */
 export async function startExampleStack(
   releases: Releases,
   options: TemporalOptions,
@@ -22,7 +25,7 @@ export async function startExampleStack(
   releases.add(() => temporal.close());
   const sandbox = await startSandbox({ seed: packageFile('examples', 'sandbox.yml') });
   releases.add(() => sandbox.close());
-  const { config, env } = await createWorkplace(
+  const { config, env } = await createWorkspace(
     releases,
     { temporalAddress: temporal.address, eloUrl: sandbox.url },
     edit,
