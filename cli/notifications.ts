@@ -22,11 +22,9 @@ export async function runSubscribe(
   const user = files.user === undefined ? undefined : await readJsonObject<User>(files.user);
   const result = await withClient((pilcrow) => pilcrow[subcommand.name()]({ section, entry, subscription, user }));
   if (result.warning) note(result.warning);
+  const target = result.entry ? `${result.entry} in ${section}` : section;
   if (json) printJson(result);
-  else
-    print(
-      `${result.subscribed ? 'Subscribed to' : 'Unsubscribed from'} ${result.entry ? `${result.entry} in ` : ''}${section}.`,
-    );
+  else print(`${result.subscribed ? 'Subscribed to' : 'Unsubscribed from'} ${target}.`);
   return EXIT.ok;
 }
 

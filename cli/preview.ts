@@ -31,12 +31,8 @@ export async function runPreview(formId: string, flags: Flags): Promise<number> 
 
   try {
     const attachments = await describeAttachments('preview/', files.attachments);
-    const result = await preview(
-      config,
-      form,
-      readSubmission({ form: formId, ...files, attachments }),
-      flags.online ?? false,
-    );
+    const submission = readSubmission({ form: formId, ...files, attachments });
+    const result = await preview(config, form, submission, flags.online ?? false);
     if (flags.json) printJson({ form: formId, ...toJson(result) });
     else print(toText(result));
     return EXIT.ok;

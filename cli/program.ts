@@ -2,7 +2,7 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { STATUSES } from '../contract/report';
 
 /** A subcommand's module is loaded when it runs, so that `submit` does not wait for the worker's modules. */
-const MODULES = {
+const LOAD = {
   check: () => import('./check.js'),
   database: () => import('./database.js'),
   dev: () => import('./dev.js'),
@@ -50,37 +50,37 @@ export function createProgram(): Command {
       });
 
   program.commandsGroup('Running:');
-  command('init [folder]', 'write a starter configuration', MODULES.init, 'runInit');
-  command('dev', 'run Temporal, the ELO sandbox and a worker until Ctrl-C', MODULES.dev, 'runDev')
+  command('init [folder]', 'write a starter configuration', LOAD.init, 'runInit');
+  command('dev', 'run Temporal, the ELO sandbox and a worker until Ctrl-C', LOAD.dev, 'runDev')
     .option('-c, --config <file>', 'the configuration (default: pilcrow.yml, or else the example)')
     .option('--seed <file>', "the sandbox's seed (default: sandbox.yml beside the configuration, or else the example)")
     .option('--temporal-port <port>', "Temporal's port", port, 7233)
     .option('--ui-port <port>', "the Temporal UI's port", port, 8233)
     .option('--elo-port <port>', "the sandbox's port", port, 9090);
-  command('worker', 'run a worker until SIGTERM or Ctrl-C', MODULES.servers, 'runWorker')
+  command('worker', 'run a worker until SIGTERM or Ctrl-C', LOAD.servers, 'runWorker')
     .option(...CONFIG)
     .option('--health <address>', 'serve /healthz and /readyz on this port or host:port')
     .option('--metrics <address>', 'serve /metrics on this port or host:port');
-  command('sandbox', 'run a stand-in for ELO', MODULES.servers, 'runSandbox')
+  command('sandbox', 'run a stand-in for ELO', LOAD.servers, 'runSandbox')
     .option('--seed <file>', 'its users, masks, workflow templates and objects', 'sandbox.yml')
     .option('--port <port>', 'its port; 0 takes a free one', port, 9090)
     .option('--host <address>', 'listen there instead of on 127.0.0.1, as in a container')
     .option('--latency <ms>', 'delay every answer', wholeNumber)
     .option('--data-dir <folder>', 'keep the archive there');
-  command('codec-server', 'let the Temporal UI show encrypted payloads', MODULES.servers, 'runCodecServer')
+  command('codec-server', 'let the Temporal UI show encrypted payloads', LOAD.servers, 'runCodecServer')
     .option('--listen <address>', 'a port or host:port', '8888')
     .option('--origin <url>', 'the origin of a Temporal UI that may call it; may be repeated', collect);
 
   program.commandsGroup('Submissions:');
-  command('submit <form>', 'submit a form and follow it', MODULES.submissions, 'runSubmit')
+  command('submit <form>', 'submit a form and follow it', LOAD.submissions, 'runSubmit')
     .requiredOption(...DATA)
     .option(...ATTACH)
     .option(...USER)
     .option('--id <id>', 'the same id twice is one submission (default: a random one)')
     .option(...NO_WAIT)
     .option(...JSON_OUTPUT);
-  command('status <id>', "show a submission's report", MODULES.submissions, 'runStatus').option(...JSON_OUTPUT);
-  command('list', 'list submissions, newest first', MODULES.submissions, 'runList')
+  command('status <id>', "show a submission's report", LOAD.submissions, 'runStatus').option(...JSON_OUTPUT);
+  command('list', 'list submissions, newest first', LOAD.submissions, 'runList')
     .addOption(statusFilter())
     .option(...FORM_FILTER)
     .option('--limit <count>', 'at most this many', wholeNumber)
@@ -90,7 +90,7 @@ export function createProgram(): Command {
     skip: 'go on without the blocked step',
     abandon: 'give up a blocked submission',
   })) {
-    command(`${name} [id]`, description, MODULES.operate, 'runCommand')
+    command(`${name} [id]`, description, LOAD.operate, 'runCommand')
       .addOption(statusFilter())
       .option(...FORM_FILTER)
       .option(...NO_WAIT)
@@ -98,52 +98,42 @@ export function createProgram(): Command {
   }
 
   program.commandsGroup('Entries and notifications:');
-  command('reindex <source>', 'read a whole source from ELO again', MODULES.notifications, 'runReindex').option(
+  command('reindex <source>', 'read a whole source from ELO again', LOAD.notifications, 'runReindex').option(
     ...JSON_OUTPUT,
   );
-  command('entries <source>', "list or search a source's entries", MODULES.database, 'runEntries')
+  command('entries <source>', "list or search a source's entries", LOAD.database, 'runEntries')
     .option(...FOUND_CONFIG)
     .option('--search <text>', 'only entries that contain this text')
     .option('--limit <count>', 'at most this many', wholeNumber)
     .option(...JSON_OUTPUT);
-  command(
-    'shared <action> [name] [value]',
-    'get, set or unset a value of the shared store',
-    MODULES.database,
-    'runShared',
-  )
+  command('shared <action> [name] [value]', 'get, set or unset a value of the shared store', LOAD.database, 'runShared')
     .option(...FOUND_CONFIG)
     .option(...JSON_OUTPUT);
   for (const name of ['subscribe', 'unsubscribe']) {
-    command(name, `${name} a device, for a section or one entry`, MODULES.notifications, 'runSubscribe')
+    command(name, `${name} a device, for a section or one entry`, LOAD.notifications, 'runSubscribe')
       .requiredOption('--section <name>', 'the section')
       .option('--entry <key>', 'one entry of it')
       .requiredOption('--subscription <file>', "the browser's push subscription as JSON")
       .addOption(new Option(...USER).makeOptionMandatory(name === 'subscribe'))
       .option(...JSON_OUTPUT);
   }
-  command(
-    'public-key',
-    'print the VAPID public key that browsers subscribe with',
-    MODULES.notifications,
-    'runPublicKey',
-  );
-  command('reset-push', 'forget a lost VAPID key and every subscription', MODULES.database, 'runResetPush')
+  command('public-key', 'print the VAPID public key that browsers subscribe with', LOAD.notifications, 'runPublicKey');
+  command('reset-push', 'forget a lost VAPID key and every subscription', LOAD.database, 'runResetPush')
     .option(...FOUND_CONFIG)
     .option('--yes', 'confirm');
 
   program.commandsGroup('Trying things out:');
-  command('check', 'check the configuration without changing anything', MODULES.check, 'runCheck')
+  command('check', 'check the configuration without changing anything', LOAD.check, 'runCheck')
     .option(...CONFIG)
     .option('--online', 'also check logins, masks, keys, workflow templates and source paths against ELO');
-  command('preview <form>', 'show what a submission would write', MODULES.preview, 'runPreview')
+  command('preview <form>', 'show what a submission would write', LOAD.preview, 'runPreview')
     .option(...CONFIG)
     .requiredOption(...DATA)
     .option(...ATTACH)
     .option(...USER)
     .option('--online', "read masks and the key's object from ELO")
     .option(...JSON_OUTPUT);
-  command('eval [expression]', 'try one expression', MODULES.eval, 'runEval')
+  command('eval [expression]', 'try one expression', LOAD.eval, 'runEval')
     .option(...DATA)
     .option('--template <text>', 'a Handlebars template')
     .option('--formula <text>', 'a Map formula')

@@ -30,10 +30,8 @@ const PAGE_SIZE = 100;
 const STATUS = SEARCH_ATTRIBUTES.status.name;
 
 /** The latest run of each submission, newest first. */
-export async function listSubmissions(
-  context: ClientContext,
-  { status, form, limit = Infinity }: ListFilter,
-): Promise<Summary[]> {
+export async function listSubmissions(context: ClientContext, filter: ListFilter): Promise<Summary[]> {
+  const { status, form, limit = Infinity } = filter;
   const { taskQueue } = context;
   if (status && !STATUSES.includes(status)) throw new UsageError(`A status is one of ${STATUSES.join(', ')}.`);
   const conditions = [

@@ -56,13 +56,9 @@ export function isBlocked(run: Pick<Run, 'status' | 'typedSearchAttributes'>): b
   return isOpen(run) && run.typedSearchAttributes.get(SEARCH_ATTRIBUTES.status) === 'blocked';
 }
 
-export async function historyUrl(
-  context: ClientContext,
-  id: string,
-  configuredUi: string | undefined,
-): Promise<string> {
+export async function historyUrl(context: ClientContext, id: string, uiUrl?: string): Promise<string> {
   const { namespace } = context.temporal.options;
-  const [{ workflowId, runId }, ui] = await Promise.all([latestRun(context, id), configuredUi ?? findUi(context)]);
+  const [{ workflowId, runId }, ui] = await Promise.all([latestRun(context, id), uiUrl ?? findUi(context)]);
   const path = ['namespaces', namespace, 'workflows', workflowId, runId, 'timeline'].map(encodeURIComponent).join('/');
   return `${ui.replace(/\/$/, '')}/${path}`;
 }

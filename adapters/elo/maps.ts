@@ -33,9 +33,8 @@ export async function readMap(
   // Only `mapItems` tells a blob from an empty string.
   const items = map?.mapItems ? Object.values(map.mapItems) : (map?.items ?? []);
   const values = new Map<string, string>();
-  for (const { key, value = '', blobValue } of items.filter((item) =>
-    isWanted(item.key, item.blobValue !== undefined),
-  )) {
+  for (const { key, value = '', blobValue } of items) {
+    if (!isWanted(key, blobValue !== undefined)) continue;
     const url = blobValue?.stream?.url;
     values.set(key, url ? (await ix.download(url)).toString('utf8') : value);
   }

@@ -33,6 +33,13 @@ describe('submit', () => {
     expect(await stack.blobs()).toEqual([]);
   });
 
+  test('removes its copy of a repeated file, even if the caller gave that file a key', async () => {
+    const attachments = [{ ...textFile('a.txt'), key: 'unused' }];
+    const { id } = await stack.file('newExpense', EXPENSE, { attachments });
+    await stack.client.submit({ id, form: 'newExpense', fields: EXPENSE, attachments });
+    expect(await stack.blobs()).toEqual([]);
+  });
+
   test.each([
     ['fields', { fields: { ...EXPENSE, AMOUNT: 13 } }],
     ['a file', { attachments: [textFile('a.txt', 'other')] }],
