@@ -7,7 +7,14 @@ export default defineConfig({
     // Most of the time goes into waiting for servers, so there is work for more files than a small machine has cores.
     maxWorkers: 3,
     projects: [
-      { test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/e2e/**'], ...timeouts } },
+      {
+        test: {
+          name: 'unit',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/e2e/**', 'test/upgrade/**'],
+          ...timeouts,
+        },
+      },
       {
         test: {
           name: 'e2e',
@@ -15,6 +22,16 @@ export default defineConfig({
           globalSetup: 'test/support/shared-temporal.ts',
           expect: { poll: { timeout: 45_000, interval: 100 } },
           ...timeouts,
+        },
+      },
+      {
+        test: {
+          name: 'upgrade',
+          include: ['test/upgrade/**/*.test.ts'],
+          globalSetup: 'test/upgrade/build-releases.ts',
+          ...timeouts,
+          // One hook lets the old worker reach every state.
+          hookTimeout: 240_000,
         },
       },
     ],
