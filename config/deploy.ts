@@ -1,6 +1,6 @@
 import { UsageError } from '../contract/errors';
 import type { PlanningContext } from '../planning/types';
-import type { Environment } from './syntax/environment';
+import type { Environment } from './storage';
 
 /** The `deploy` scope of variable insertion. A lone worker is replica 1 of 1. */
 export function readDeploy(env: Environment): PlanningContext['deploy'] {

@@ -1,6 +1,6 @@
 export { readJsonFile } from './json-file';
 export { type LoadOptions, loadConfig, type ParseOptions, parseConfig } from './load';
-export { ConfigError, formatProblem } from './problems';
+export { ConfigError, type ConfigProblem, formatProblem } from './problems';
 export { resolveStorage } from './storage';
 export { decodeText } from './text-file';
 export type * from './types';

@@ -1,8 +1,8 @@
+import type { ConfigProblem } from './problems';
 import { ConfigError, errorAt } from './problems';
 import { parseJson } from './syntax/json';
 import { flawsOf, lineFinder, toData } from './syntax/nodes';
 import { readTextFile } from './text-file';
-import type { ConfigProblem } from './types';
 
 /** Reads JSON that a person saved. A number that a double cannot hold stays text. Throws a `ConfigError`. */
 export async function readJsonFile(file: string): Promise<unknown> {

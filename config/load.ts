@@ -1,8 +1,8 @@
 import { dirname, resolve } from 'node:path';
 import { ConfigError, errorAt, sortProblems } from './problems';
-import { readApplication, readStorage, readSubmissions } from './reading/application';
+import { readApplication, readStorage } from './reading/application';
 import { Catalog } from './reading/catalog';
-import { check } from './reading/check';
+import { check, toSettings } from './reading/check';
 import { readConnections } from './reading/connections';
 import type { Context } from './reading/context';
 import { readData } from './reading/data';
@@ -11,8 +11,9 @@ import { readGeocoding } from './reading/geocoding';
 import { Scope } from './reading/scope';
 import { readSections } from './reading/sections';
 import { readSources } from './reading/sources';
+import { submissionsSchema } from './schema/application';
 import { rootSchema } from './schema/root';
-import type { Environment } from './syntax/environment';
+import type { Environment } from './storage';
 import type { Node } from './syntax/nodes';
 import { parseYaml } from './syntax/yaml';
 import { normalizeText, readTextFile } from './text-file';
@@ -65,7 +66,7 @@ export async function parseConfig(written: string, options: ParseOptions): Promi
     sections: readSections(root.section.sections, context, scope).items,
     forms: (await readForms(root.forms.form, context, scope)).items,
     storage: readStorage(root.storage, folder, scope),
-    submissions: readSubmissions(root.submissions),
+    submissions: toSettings(submissionsSchema, root.submissions),
     sharedStore: readSharedStore(root.sharedStore, scope),
   };
 

@@ -1,4 +1,10 @@
-import type { ConfigProblem } from './types';
+export interface ConfigProblem {
+  severity: 'error' | 'warning' | 'notice';
+  file: string;
+  line?: number;
+  /** Names the cause and the remedy, and never holds a secret. */
+  message: string;
+}
 
 /** A file that cannot be used. The message lists every problem, and is meant for users. */
 export class ConfigError extends Error {

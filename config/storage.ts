@@ -1,7 +1,14 @@
 import { join, resolve } from 'node:path';
 
-interface Locations {
+// The client loads this file, so it must import nothing heavy.
+
+/** Environment variables, such as `process.env`. */
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export interface Storage {
+  /** A folder or an `s3://` URL. */
   blobs: string;
+  /** A SQLite file or a `postgres://` URL. */
   database: string;
 }
 
@@ -9,7 +16,7 @@ export function isUrl(location: string): boolean {
   return /^[a-z][a-z\d+.-]+:\/\//i.test(location);
 }
 
-export function dataFolder(env: Readonly<Record<string, string | undefined>> = process.env): string {
+export function dataFolder(env: Environment = process.env): string {
   return resolve(env.PILCROW_DATA_DIR?.trim() || '.pilcrow');
 }
 
@@ -17,10 +24,7 @@ export function dataFolder(env: Readonly<Record<string, string | undefined>> = p
  * Where blobs and the database are. The environment wins over the configuration, because clients read only the
  * environment and must find the same blobs. Relative paths count from the working directory.
  */
-export function resolveStorage(
-  configured: Partial<Locations> = {},
-  env: Readonly<Record<string, string | undefined>> = process.env,
-): Locations {
+export function resolveStorage(configured: Partial<Storage> = {}, env: Environment = process.env): Storage {
   const absolute = (location: string): string => (isUrl(location) ? location : resolve(location));
   return {
     blobs: absolute(env.PILCROW_BLOBS?.trim() || configured.blobs || join(dataFolder(env), 'blobs')),

@@ -1,6 +1,11 @@
 import type { Template } from '../expressions/types';
 import type { EntryRules } from '../planning/entries';
 import type { Form } from '../planning/form';
+import type { ConfigProblem } from './problems';
+import type { geocodingSchema, pushSchema, submissionsSchema } from './schema/application';
+import type { connectionSchema } from './schema/connection';
+import type { Settings } from './schema/values';
+import type { Storage } from './storage';
 
 /** The checked configuration: defaults filled in, durations in milliseconds, paths absolute, expressions compiled. */
 export interface Config {
@@ -22,14 +27,6 @@ export interface Config {
   notices: ConfigProblem[];
 }
 
-export interface ConfigProblem {
-  severity: 'error' | 'warning' | 'notice';
-  file: string;
-  line?: number;
-  /** Names the cause and the remedy, and never holds a secret. */
-  message: string;
-}
-
 export interface Application {
   locale: string;
   timeZone: string;
@@ -38,39 +35,19 @@ export interface Application {
   geocoding?: Geocoding;
 }
 
-export interface PushSettings {
+export interface PushSettings extends Omit<Settings<typeof pushSchema>, 'push_service_subject'> {
   /** False also in public mode, and when there is no `application.push` at all. */
   enabled: boolean;
   /** A `mailto:` or `https:` URL; present when enabled. */
   subject?: string;
-  urgency: 'very-low' | 'low' | 'normal' | 'high';
-  delayMs: number;
-  threadPoolSize: number;
-  allowedOrigins: string[];
 }
 
-export interface Geocoding {
-  provider: 'nominatim' | 'google';
-  url: string;
-  apiKey?: string;
-  requestsPerSecond: number;
-  timeoutMs: number;
-}
+export type Geocoding = Settings<typeof geocodingSchema>;
 
-export interface Connection {
-  id: string;
-  /** Up to and including `ix-<repository>`, without a trailing slash. */
-  url: string;
-  username: string;
-  password: string;
-  runAs?: string;
-  timeoutMs: number;
-  maxConcurrentRequests: number;
-  /** `auto` is Basic, unless the credentials or `runAs` need a login. */
-  authentication: 'auto' | 'basic' | 'bearer';
-  /** Whether calls under Basic carry `ci`. */
-  sendClientInfo: boolean;
-}
+/** Its `url` ends with `ix-<repository>`, without a trailing slash. */
+export type Connection = Omit<Settings<typeof connectionSchema>, 'type'>;
+
+export type SubmissionSettings = Settings<typeof submissionsSchema>;
 
 export interface Source extends EntryRules {
   id: string;
@@ -93,25 +70,4 @@ export interface Section {
   visibleWhen: { entryField: string; customField: string }[];
   /** With the defaults filled in. */
   push: Record<'titleSingleItem' | 'bodySingleItem' | 'titleSection' | 'bodySection', Template>;
-}
-
-export interface Storage {
-  /** A folder or an `s3://` URL. */
-  blobs: string;
-  /** A SQLite file or a `postgres://` URL. */
-  database: string;
-}
-
-export interface SubmissionSettings {
-  /** How long a blocked submission waits for an operator. */
-  holdForMs: number;
-  /** How long a step is retried while ELO is unreachable or busy. */
-  retryForMs: number;
-  maxRetryIntervalMs: number;
-  /** How often a step is tried that fails with one of ELO's unspecific errors. */
-  maxAttempts: number;
-  /** How long ELO may still carry out a write that it never answered. */
-  settleTimeMs: number;
-  parallelUploads: number;
-  maxAttachmentSize: number;
 }

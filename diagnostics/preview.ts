@@ -2,9 +2,9 @@ import { planningSettings, planSubmission } from '../activities/submission/plan-
 import { type Ix, openEloConnection } from '../adapters/elo';
 import { createGeocoder } from '../adapters/geocoder';
 import { storeExists, withStore } from '../adapters/store';
-import type { Environment } from '../adapters/temporal/settings';
 import type { Config } from '../config';
 import { readDeploy } from '../config/deploy';
+import type { Environment } from '../config/storage';
 import type { Submission } from '../contract/submission';
 import {
   checkLengths,

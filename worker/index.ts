@@ -20,7 +20,7 @@ import { syncSchedules } from './schedules';
 import { ensureSearchAttributes } from './search-attributes';
 import { createWorkers, runWorkers, shutDown } from './task-queues';
 
-export { ConfigError } from '../config';
+export { ConfigError } from '../config/problems';
 export { TemporalUnreachableError, UsageError } from '../contract/errors';
 
 export interface WorkerOptions extends TemporalOptions {

@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
-import type { Environment } from '../adapters/temporal/settings';
 import { type Config, formatProblem, loadConfig, watchConfig } from '../config';
+import type { Environment } from '../config/storage';
 
 /** The configuration as last found valid. */
 export interface LiveConfig {

@@ -1,7 +1,7 @@
 import type { Logger as SdkLogger } from '@temporalio/worker';
 import { LRUCache } from 'lru-cache';
 import { destination, type Logger, levels, pino, stdSerializers, stdTimeFunctions } from 'pino';
-import type { Environment } from '../adapters/temporal/settings';
+import type { Environment } from '../config/storage';
 import { UsageError } from '../contract/errors';
 import { isSubmissionWorkflowId, submissionIdOf } from '../contract/names';
 

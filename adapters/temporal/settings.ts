@@ -1,10 +1,9 @@
 import type { TLSConfig } from '@temporalio/client';
 import { loadClientConnectConfig } from '@temporalio/envconfig';
+import type { Environment } from '../../config/storage';
 import { UsageError } from '../../contract/errors';
 import { DEFAULT_TASK_QUEUE } from '../../contract/names';
 import { type EncryptionKey, parseEncryptionKeys } from './encryption';
-
-export type Environment = Readonly<Record<string, string | undefined>>;
 
 /** How to reach Temporal. Whatever is left out comes from the environment. */
 export interface TemporalOptions {

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
-import type { applicationSchema, pushSchema, storageSchema, submissionsSchema } from '../schema/application';
+import { type applicationSchema, pushSchema, storageSchema } from '../schema/application';
 import { parseWebUrl } from '../schema/values';
-import { isUrl, resolveStorage } from '../storage';
-import type { Application, Geocoding, PushSettings, Storage, SubmissionSettings } from '../types';
-import type { Checked } from './check';
-import type { Scope, Setting } from './scope';
+import { isUrl, resolveStorage, type Storage } from '../storage';
+import type { Application, Geocoding, PushSettings } from '../types';
+import { type Checked, toSettings } from './check';
+import type { Scope } from './scope';
 
 type Written = Checked<typeof applicationSchema>;
 
@@ -23,14 +23,8 @@ function readPush(application: Written, scope: Scope): PushSettings {
   const isWanted = application.present.has('push') && push.enabled.value;
   if (isWanted && publicMode.value) scope.report('notice', push.place, 'Push notifications are off in public mode.');
   const subject = isWanted && !publicMode.value ? readSubject(push, scope) : undefined;
-  return {
-    enabled: subject !== undefined,
-    subject,
-    urgency: push.urgency.value,
-    delayMs: push.delay.value,
-    threadPoolSize: push.threadPoolSize.value,
-    allowedOrigins: push.allowedOrigins.map((origin) => origin.value),
-  };
+  const { push_service_subject: _, ...settings } = toSettings(pushSchema, push);
+  return { ...settings, enabled: subject !== undefined, subject };
 }
 
 function readSubject(push: Checked<typeof pushSchema>, scope: Scope): string | undefined {
@@ -57,20 +51,8 @@ function readSubject(push: Checked<typeof pushSchema>, scope: Scope): string | u
   return subject.value.replace(/^\w+/, (scheme) => scheme.toLowerCase());
 }
 
-export function readSubmissions(submissions: Checked<typeof submissionsSchema>): SubmissionSettings {
-  return {
-    holdForMs: submissions.holdFor.value,
-    retryForMs: submissions.retryFor.value,
-    maxRetryIntervalMs: submissions.maxRetryInterval.value,
-    maxAttempts: submissions.maxAttempts.value,
-    settleTimeMs: submissions.settleTime.value,
-    parallelUploads: submissions.parallelUploads.value,
-    maxAttachmentSize: submissions.maxAttachmentSize.value,
-  };
-}
-
 export function readStorage(storage: Checked<typeof storageSchema>, folder: string, scope: Scope): Storage {
-  const locate = (setting: Setting | undefined): string | undefined =>
-    setting && (isUrl(setting.value) ? setting.value : resolve(folder, setting.value));
-  return resolveStorage({ blobs: locate(storage.blobs), database: locate(storage.database) }, scope.env);
+  const locations = Object.entries(toSettings(storageSchema, storage));
+  const absolute = locations.map(([key, path]) => [key, path && (isUrl(path) ? path : resolve(folder, path))]);
+  return resolveStorage(Object.fromEntries(absolute), scope.env);
 }

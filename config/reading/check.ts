@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { rulesOf } from '../schema/rules';
+import { rulesOf, unwrap } from '../schema/rules';
+import type { Settings } from '../schema/values';
 import { emptyMapping, flawsOf, isNull, type Mapping, type Node, type Place, textNode } from '../syntax/nodes';
 import { sortKeys } from './keys';
 import type { Scope, Setting } from './scope';
@@ -38,6 +39,23 @@ export function check<Known extends Schema>(
   return checkNode(schema, node, key, scope) as Checked<Known> | undefined;
 }
 
+/** The plain values of a flat block. Only a block with required keys can give `undefined`: when it lacks one. */
+export function toSettings<Flat extends z.ZodObject>(
+  schema: Flat,
+  block: Checked<Flat>,
+): Settings<Flat> | (object extends z.input<Flat> ? never : undefined);
+export function toSettings(schema: z.ZodObject, block: object): object | undefined {
+  const settings: Record<string, unknown> = {};
+  for (const [key, outer] of Object.entries<Schema>(schema.shape)) {
+    const inner = unwrap(outer);
+    const checked = (block as Record<string, Setting<unknown> | Setting<unknown>[] | undefined>)[key];
+    if (!checked && inner === outer) return undefined;
+    const name = 'isDuration' in inner ? `${key.replace(/InSeconds$/, '')}Ms` : key;
+    settings[name] = Array.isArray(checked) ? checked.map(({ value }) => value) : checked?.value;
+  }
+  return settings;
+}
+
 /** Reports how the node is miswritten, and says whether it can be read all the same. */
 export function isReadable(node: Node, scope: Scope): boolean {
   scope.adopt(flawsOf(node));
@@ -63,7 +81,7 @@ function checkBlock(schema: z.ZodObject, node: Node, name: string, scope: Scope)
   const block: Record<string, unknown> = { place: mapping, present };
 
   for (const [key, outer] of Object.entries<Schema>(schema.shape)) {
-    const inner = outer instanceof z.ZodOptional || outer instanceof z.ZodPrefault ? outer.unwrap() : outer;
+    const inner = unwrap(outer);
     const entry = entries.get(key);
     if (entry && !isBlank(inner, entry.node, scope)) {
       present.set(key, entry);

@@ -3,15 +3,22 @@ import { compileFormula } from '../../expressions/formulas';
 import { compileInsertion } from '../../expressions/insertion';
 import { compileTemplate } from '../../expressions/templates';
 import type { FieldProcessor, Formula, Insertion, Template } from '../../expressions/types';
+import type { ConfigProblem } from '../problems';
 import type { processorSchema } from '../schema/processor';
 import type { Place } from '../syntax/nodes';
 import { MISREAD_UTF8 } from '../text-file';
+import type { Geocoding } from '../types';
 import type { Checked } from './check';
-import type { GeocodingService } from './geocoding';
 import { findPatternTraps } from './pattern-traps';
 import type { Scope, Setting } from './scope';
 
 type Expression = Template | Formula | Insertion;
+
+export interface GeocodingService {
+  settings?: Geocoding;
+  /** What is wrong with the settings. It counts only once a template needs the service. */
+  faults: ConfigProblem[];
+}
 
 /** Compiles the expressions of one form, source or section, and remembers where each was written. */
 export class Compiler {

@@ -5,8 +5,8 @@ import type { mappingSchema, onSubmitSchema } from '../schema/form';
 import { MISREAD_UTF8 } from '../text-file';
 import type { Checked } from './check';
 import { type Compiler, encodingMistake } from './compiler';
-import { requireEloConnection } from './connections';
 import type { Context } from './context';
+import { requireEloConnection } from './context';
 import type { Scope, Setting } from './scope';
 
 type Written = Checked<typeof onSubmitSchema>;

@@ -1,8 +1,9 @@
+import type { ConfigProblem } from '../problems';
 import { quoted } from '../problems';
 import { simplify } from '../schema/values';
-import { type Environment, substitute } from '../syntax/environment';
+import type { Environment } from '../storage';
+import { substitute } from '../syntax/environment';
 import type { Node, Place, Scalar } from '../syntax/nodes';
-import type { ConfigProblem } from '../types';
 
 /** A checked value, with where it was written. */
 export interface Setting<Value = string> extends Place {

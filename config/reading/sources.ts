@@ -3,8 +3,8 @@ import type { Node } from '../syntax/nodes';
 import type { Source } from '../types';
 import { type Checked, check } from './check';
 import { Compiler } from './compiler';
-import { requireEloConnection } from './connections';
 import type { Context } from './context';
+import { requireEloConnection } from './context';
 import { childOf, isOtherType, type Scope, type Setting } from './scope';
 
 type Written = Checked<typeof sourceSchema>;

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { dialogSchema } from './dialog';
 import { processorSchema } from './processor';
 import { rootSchema } from './root';
-import { rulesOf } from './rules';
+import { rulesOf, unwrap } from './rules';
 import { anyCase } from './values';
 
 type Json = Record<string, unknown>;
@@ -56,9 +56,7 @@ function convertObject(schema: z.ZodObject): Json {
   for (const [alias, key] of Object.entries(aliases)) {
     properties[alias] = { ...properties[key], description: `Another spelling of ${key}.` };
   }
-  const required = entries.flatMap(([key, child]) =>
-    child instanceof z.ZodOptional || child instanceof z.ZodPrefault ? [] : [key],
-  );
+  const required = entries.filter(([, child]) => unwrap(child) === child).map(([key]) => key);
   const content = {
     properties,
     ...(required.length > 0 && { required }),

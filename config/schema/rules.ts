@@ -42,6 +42,11 @@ export function list<Item extends z.ZodType>(item: Item, added: Rules = {}): z.Z
   return withRules(z.array(item), added).prefault([]);
 }
 
+/** The schema without its `optional()` or its default. */
+export function unwrap(schema: z.core.$ZodType): z.core.$ZodType {
+  return schema instanceof z.ZodOptional || schema instanceof z.ZodPrefault ? schema.unwrap() : schema;
+}
+
 /** A part that is handed over as it was written, because its reader first decides whether and how it applies. */
 export function deferred<Schema extends z.ZodType>(schema: Schema): z.ZodLazy<Schema> {
   return z.lazy(() => schema);

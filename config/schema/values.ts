@@ -5,6 +5,15 @@ import { list, type Rules, withRules } from './rules';
 /** Every single value reaches the schema as the text that was written. */
 export type Value<Result> = z.ZodType<Result, string>;
 
+/** The values of a flat block under the names of its keys. A duration's name ends in `Ms`, such as `holdForMs`. */
+export type Settings<Block extends z.ZodObject> = {
+  [Key in keyof z.output<Block> as MemberName<Key & string, Block['shape'][Key & string]>]: z.output<Block>[Key];
+};
+
+type MemberName<Key extends string, Schema> = Schema extends { unwrap(): Duration }
+  ? `${Key extends `${infer Name}InSeconds` ? Name : Key}Ms`
+  : Key;
+
 const SCALAR = ['string', 'number', 'boolean'];
 const VARIABLE = '\\$\\{[A-Z_]';
 
@@ -80,17 +89,20 @@ export function within(number: number | undefined, least: number, most: number):
 
 const YEARS_100 = ms('100y');
 
+type Duration = Value<number> & { isDuration: true };
+
 /** In milliseconds. A bare number other than 0 is refused, unless the key has a `unit` of its own. */
-export function duration({ unit, least = '0s', most }: DurationRange = {}): Value<number> {
+export function duration({ unit, least = '0s', most }: DurationRange = {}): Duration {
   const spelling = unit
     ? `a number of ${unit} or a duration such as 30s`
     : 'a duration with its unit, such as 30d, 12h, 5m, 15s or 500ms';
   const bounds = `${ms(least) > 0 ? `, at least ${least}` : ''}${most ? `, at most ${most}` : ''}`;
-  return value(
+  const schema = value(
     spelling + bounds,
     (written) => within(parseDuration(written, unit), ms(least), most ? ms(most) : YEARS_100),
     { accepts: unit ? { type: ['number', 'string'] } : { anyOf: [{ const: 0 }, { type: 'string' }] } },
   );
+  return Object.assign(schema, { isDuration: true as const });
 }
 
 interface DurationRange {

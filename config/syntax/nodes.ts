@@ -1,6 +1,6 @@
 import Decimal from 'decimal.js';
+import type { ConfigProblem } from '../problems';
 import { errorAt, quoted } from '../problems';
-import type { ConfigProblem } from '../types';
 
 export interface Place {
   file: string;

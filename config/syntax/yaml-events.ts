@@ -1,6 +1,6 @@
 import { type Event, parseEvents, YAMLException } from 'js-yaml';
+import type { ConfigProblem } from '../problems';
 import { ConfigError, errorAt } from '../problems';
-import type { ConfigProblem } from '../types';
 import { addDash, explain, quoteTemplate } from './yaml-diagnosis';
 
 const MAX_REPAIRS = 20;

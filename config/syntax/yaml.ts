@@ -1,6 +1,6 @@
 import { EVENT_ID, type Event } from 'js-yaml';
+import type { ConfigProblem } from '../problems';
 import { ConfigError, errorAt } from '../problems';
-import type { ConfigProblem } from '../types';
 import { addEntry, emptyMapping, isNull, type List, lineFinder, type Mapping, type Node, type Place } from './nodes';
 import { QUOTE_TEMPLATE } from './yaml-diagnosis';
 import { parseYamlEvents } from './yaml-events';
