@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { readJsonFile } from '../config/json-file';
+import { readJsonFile } from '../config/syntax/json';
 import { UsageError } from '../contract/errors';
 import type { User } from '../contract/submission';
 

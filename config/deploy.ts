@@ -2,7 +2,7 @@ import { UsageError } from '../contract/errors';
 import type { PlanningContext } from '../planning/types';
 import type { Environment } from './storage';
 
-/** The `deploy` scope of variable insertion. A lone worker is replica 1 of 1. */
+/** The `deploy` scope of variable insertion. A single worker is replica 1 of 1. */
 export function readDeploy(env: Environment): PlanningContext['deploy'] {
   const read = (name: string, fallback: number): number => {
     const text = env[name]?.trim();

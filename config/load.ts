@@ -1,18 +1,14 @@
 import { dirname, resolve } from 'node:path';
 import { ConfigError, errorAt, sortProblems } from './problems';
-import { readApplication, readStorage } from './reading/application';
-import { Catalog } from './reading/catalog';
-import { check, toSettings } from './reading/check';
-import { readConnections } from './reading/connections';
-import type { Context } from './reading/context';
-import { readData } from './reading/data';
+import { Catalog, type Declarations } from './reading/catalog';
+import { check, readData, toSettings } from './reading/check';
 import { readForms } from './reading/forms';
-import { readGeocoding } from './reading/geocoding';
-import { Scope } from './reading/scope';
+import { ConfigReader } from './reading/reader';
 import { readSections } from './reading/sections';
+import { readApplication, readConnections, readGeocoding, readStorage } from './reading/settings';
 import { readSources } from './reading/sources';
-import { submissionsSchema } from './schema/application';
 import { rootSchema } from './schema/root';
+import { submissionsSchema } from './schema/settings';
 import type { Environment } from './storage';
 import type { Node } from './syntax/nodes';
 import { parseYaml } from './syntax/yaml';
@@ -40,54 +36,54 @@ export async function parseConfig(written: string, options: ParseOptions): Promi
   const { file, env = process.env, read = readTextFile } = options;
   const text = normalizeText(written);
   const { documents, problems } = parseYaml(text, file);
-  const scope = new Scope(env, problems);
-  const root = check(rootSchema, firstDocument(documents, file, scope), 'The configuration', scope);
+  const reader = new ConfigReader(env, problems);
+  const root = check(rootSchema, firstDocument(documents, file, reader), 'The configuration', reader);
   if (!root) throw new ConfigError(problems);
 
   const folder = dirname(resolve(file));
   const texts = new Map([[resolve(file), text]]);
-  const context: Context = {
+  const declared: Declarations = {
     file,
     async read(other: string): Promise<string> {
       const content = await read(other);
       texts.set(resolve(other), content);
       return content;
     },
-    geocoding: readGeocoding(root.application.geocoding, scope),
+    geocoding: readGeocoding(root.application.geocoding, reader),
     customFields: root.application.customFields.map(({ value }) => value),
-    connections: readConnections(root.connections.connection, scope),
+    connections: readConnections(root.connections.connection, reader),
     sources: new Catalog('source', 'sources.source'),
   };
-  readSources(root.sources.source, context, scope);
+  readSources(root.sources.source, declared, reader);
   const settings = {
-    application: readApplication(root.application, context.geocoding.settings, scope),
-    connections: context.connections.items,
-    sources: context.sources.items,
-    sections: readSections(root.section.sections, context, scope).items,
-    forms: (await readForms(root.forms.form, context, scope)).items,
-    storage: readStorage(root.storage, folder, scope),
+    application: readApplication(root.application, declared.geocoding.settings, reader),
+    connections: declared.connections.items,
+    sources: declared.sources.items,
+    sections: readSections(root.section.sections, declared, reader).items,
+    forms: (await readForms(root.forms.form, declared, reader)).items,
+    storage: readStorage(root.storage, folder, reader),
     submissions: toSettings(submissionsSchema, root.submissions),
-    sharedStore: readSharedStore(root.sharedStore, scope),
+    sharedStore: readSharedStore(root.sharedStore, reader),
   };
 
-  const ownFirst = [...problems.filter((problem) => problem.file === file), ...problems];
-  const faults = ownFirst.filter((problem) => problem.severity === 'error');
-  if (faults.length > 0) throw new ConfigError(faults);
-  return { folder, files: [...texts.keys()], texts, ...settings, notices: sortProblems(ownFirst) };
+  const mainFileFirst = [...problems.filter((problem) => problem.file === file), ...problems];
+  const errors = mainFileFirst.filter((problem) => problem.severity === 'error');
+  if (errors.length > 0) throw new ConfigError(errors);
+  return { folder, files: [...texts.keys()], texts, ...settings, notices: sortProblems(mainFileFirst) };
 }
 
-function firstDocument([first, ...others]: Node[], file: string, scope: Scope): Node {
+function firstDocument([first, ...others]: Node[], file: string, reader: ConfigReader): Node {
   if (!first) {
     throw new ConfigError([errorAt({ file }, 'The file is empty. It needs at least "connections" and "forms".')]);
   }
   for (const other of others) {
-    scope.report('warning', other, 'Only the first YAML document is read. Remove the "---" to include this one.');
+    reader.report('warning', other, 'Only the first YAML document is read. Remove the "---" to include this one.');
   }
   return first;
 }
 
-function readSharedStore(node: Node | undefined, scope: Scope): Record<string, unknown> {
-  if (node?.kind === 'mapping') return readData(node, 'sharedStore', scope) as Record<string, unknown>;
-  if (node) scope.report('error', node, 'sharedStore must hold names with their values, such as "limit: 500".');
+function readSharedStore(node: Node | undefined, reader: ConfigReader): Record<string, unknown> {
+  if (node?.kind === 'mapping') return readData(node, 'sharedStore', reader) as Record<string, unknown>;
+  if (node) reader.report('error', node, 'sharedStore must hold names with their values, such as "limit: 500".');
   return {};
 }

@@ -26,7 +26,7 @@ export function errorAt({ file, line }: { file: string; line?: number }, message
   return { severity: 'error', file, line, message };
 }
 
-/** By file in order of appearance, then by line. An anchor that is used twice reports its problems once. */
+/** Sorts by file, in order of appearance, then by line. Drops duplicates, which an anchor that is used twice gives. */
 export function sortProblems(problems: ConfigProblem[]): ConfigProblem[] {
   const files = [...new Set(problems.map((problem) => problem.file))];
   const distinct = new Map(problems.map((problem) => [formatProblem(problem), problem]));
@@ -35,7 +35,7 @@ export function sortProblems(problems: ConfigProblem[]): ConfigProblem[] {
   );
 }
 
-/** Only a short, word-like text is repeated in a message: a slip in the syntax can put a password anywhere. */
+/** Quotes a text for a message, but only a short, word-like one: a syntax error can put a password in any value. */
 export function quoted(text: string): string {
   return /^[\p{L}\p{M}\p{N} _.,+/${}<>*()-]{1,60}$|^[\d:]{1,8}$/u.test(text) && !text.includes('//')
     ? `"${text}"`

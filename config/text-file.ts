@@ -8,8 +8,8 @@ import { ConfigError, errorAt } from './problems';
 /** What the UTF-8 bytes of `¶`, `§`, `€`, umlauts and accents look like when read as Windows-1252. */
 export const MISREAD_UTF8 = /Â[¶§°]|Ã[¤¶¼„–œŸ©¨¡³±§]|â‚¬/;
 
-/** Any bytes decode as Windows-1252, so only the result can show that they were something else. */
-const NOT_WINDOWS_1252: [sign: RegExp, message: string][] = [
+/** Any bytes decode as Windows-1252, so only the decoded text can reveal another encoding. */
+const NOT_WINDOWS_1252: [pattern: RegExp, message: string][] = [
   [
     MISREAD_UTF8,
     'The file mixes two encodings: this line is UTF-8 and others are not. Repair the special characters that look wrong in an editor, and save it as UTF-8.',
@@ -47,8 +47,8 @@ export async function readTextFile(file: string): Promise<string> {
   if (text.includes('\0')) {
     throw new ConfigError([errorAt({ file }, 'This is not a text file. Save it as plain text in UTF-8.')]);
   }
-  for (const [sign, message] of detectEncoding(bytes) === 'windows-1252' ? NOT_WINDOWS_1252 : []) {
-    const at = text.search(sign);
+  for (const [pattern, message] of detectEncoding(bytes) === 'windows-1252' ? NOT_WINDOWS_1252 : []) {
+    const at = text.search(pattern);
     if (at >= 0) throw new ConfigError([errorAt({ file, line: positionAt(text, at).line }, message)]);
   }
   return text;

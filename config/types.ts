@@ -2,8 +2,7 @@ import type { Template } from '../expressions/types';
 import type { EntryRules } from '../planning/entries';
 import type { Form } from '../planning/form';
 import type { ConfigProblem } from './problems';
-import type { geocodingSchema, pushSchema, submissionsSchema } from './schema/application';
-import type { connectionSchema } from './schema/connection';
+import type { connectionSchema, geocodingSchema, pushSchema, submissionsSchema } from './schema/settings';
 import type { Settings } from './schema/values';
 import type { Storage } from './storage';
 

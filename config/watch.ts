@@ -16,7 +16,7 @@ export interface WatchOptions extends LoadOptions {
 }
 
 export interface ConfigWatcher {
-  /** Looks now. When it resolves, whatever was saved before the call has reached `onChange` or `onInvalid`. */
+  /** Checks the files now. When it resolves, whatever was saved before the call has reached `onChange` or `onInvalid`. */
   refresh(): Promise<void>;
   close(): void;
 }
@@ -24,8 +24,8 @@ export interface ConfigWatcher {
 /** Each file's text, or why it cannot be read. */
 type Snapshot = ReadonlyMap<string, string | ConfigError>;
 
-/** A file that is only the beginning of what it was is more likely still being written than shortened. */
-const PATIENCE_WHEN_SHORTER = 10;
+/** If the new text is a prefix of the old one, the file is probably still being written, so the watcher waits longer. */
+const SETTLE_FACTOR_WHEN_SHORTER = 10;
 const MAX_SETTLE_ROUNDS = 10;
 
 /**
@@ -36,7 +36,7 @@ export function watchConfig(config: Config, options: WatchOptions): ConfigWatche
   const { env, onChange, onInvalid, intervalMs = 1000, settleMs = 200 } = options;
   const [file = ''] = config.files;
   const closing = new AbortController();
-  let good = config;
+  let lastValid = config;
   let seen: Snapshot = config.texts;
   let callers = 0;
   let running: Promise<void> = Promise.resolve();
@@ -45,8 +45,8 @@ export function watchConfig(config: Config, options: WatchOptions): ConfigWatche
   async function check(): Promise<void> {
     let current = await takeSnapshot(seen.keys());
     for (let round = 0; round < MAX_SETTLE_ROUNDS && !closing.signal.aborted && !isSame(current, seen); round++) {
-      const patience = isBeginningOf(current.get(file), good.texts.get(file)) ? PATIENCE_WHEN_SHORTER : 1;
-      await sleep(settleMs * patience, undefined, { ref: false, signal: closing.signal }).catch(() => undefined);
+      const factor = isBeginningOf(current.get(file), lastValid.texts.get(file)) ? SETTLE_FACTOR_WHEN_SHORTER : 1;
+      await sleep(settleMs * factor, undefined, { ref: false, signal: closing.signal }).catch(() => undefined);
       const previous = current;
       current = await takeSnapshot(seen.keys());
       if (isSame(current, previous)) return reload(current);
@@ -63,10 +63,10 @@ export function watchConfig(config: Config, options: WatchOptions): ConfigWatche
     };
     try {
       const next = await parseConfig(await read(file), { file, env, read });
-      refuseIfCutOff(next, good, file);
+      refuseIfCutOff(next, lastValid, file);
       if (closing.signal.aborted) return;
-      if (!isSame(next.texts, good.texts)) await onChange(next);
-      good = next;
+      if (!isSame(next.texts, lastValid.texts)) await onChange(next);
+      lastValid = next;
     } catch (error) {
       if (!closing.signal.aborted) onInvalid(error instanceof ConfigError ? error : notApplied(file, error));
     } finally {
@@ -115,13 +115,13 @@ function isBeginningOf(text: string | ConfigError | undefined, whole = ''): bool
   return typeof text === 'string' && text.length < whole.trimEnd().length && whole.startsWith(text);
 }
 
-/** The first part of a YAML file is often valid by itself. */
-function refuseIfCutOff(next: Config, good: Config, file: string): void {
-  const [text = '', whole = ''] = [next.texts.get(file), good.texts.get(file)];
+/** A half-written YAML file is often valid, so parsing alone does not detect it. */
+function refuseIfCutOff(next: Config, lastValid: Config, file: string): void {
+  const [text = '', whole = ''] = [next.texts.get(file), lastValid.texts.get(file)];
   const endsMidLine =
     isBeginningOf(text, whole) && whole.endsWith('\n') && !text.endsWith('\n') && whole[text.length] !== '\n';
-  const lostItsPurpose = next.forms.size === 0 && good.forms.size > 0;
-  if (!endsMidLine && !lostItsPurpose) return;
+  const lostAllForms = next.forms.size === 0 && lastValid.forms.size > 0;
+  if (!endsMidLine && !lostAllForms) return;
   const reason = endsMidLine ? 'it ends in the middle of a line' : 'it has no forms left';
   const remedy = 'Save the whole file, or restart the worker if this is meant.';
   throw new ConfigError([errorAt({ file }, `The file looks half-written: ${reason}. ${remedy}`)]);

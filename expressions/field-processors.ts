@@ -5,20 +5,20 @@ import type { FieldProcessor, Fields, Formula, Insertion, RenderOptions, Scopes,
 import { isBlank, ownValue, quote, toText } from './values';
 
 export interface ProcessorOptions extends RenderOptions {
-  /** `payload` is always the fields, with the results so far. */
+  /** `payload` is left out, because it is always the fields together with the results so far. */
   scopes?: Omit<Scopes, 'payload'>;
   /** Readable by name like fields, but not part of `${payload}` as a whole. */
   variables?: Fields;
-  /** Leaves out a blank result whose inputs are all absent, so that it cannot clear a value that nobody touched. */
+  /** Drops a blank result if all of its inputs are absent, so that it cannot clear a value that was not submitted. */
   skipsAbsentInput?: boolean;
-  /** A formula reads an empty one of these as `null`. As text it would turn `10 + TAX + 5` into `"105"`. */
+  /** A formula reads these fields as `null` when they are empty. Empty text would make `10 + TAX + 5` give `"105"`. */
   numberFields?: readonly string[];
 }
 
 export interface ProcessedFields {
   /** In the processors' order. */
   results: { field: string; value: unknown; processor: FieldProcessor }[];
-  /** The given fields with the results laid over them. */
+  /** The given fields merged with the results, which win. */
   fields: Fields;
   warnings: Finding[];
 }
@@ -34,7 +34,7 @@ export class FieldError extends ExpressionError {
   }
 }
 
-/** Completes "cannot be computed", so that whoever filled in the form sees which fields to look at. */
+/** Gives " from A, B (empty)" for an error message, so that the submitter sees which fields to check. */
 export function describeInputs(reads: ReadonlySet<string>, fields: Fields): string {
   const inputs = [...reads].map((name) => (isBlank(ownValue(fields, name)) ? `${name} (empty)` : name));
   return inputs.length > 0 ? ` from ${inputs.join(', ')}` : '';
@@ -45,7 +45,7 @@ export function expressionOf(processor: FieldProcessor): Template | Formula | In
   return 'formula' in processor ? processor.formula : processor.insert;
 }
 
-/** Throws a `FieldError` for an expression that fails. Other faults, such as the geocoder's, pass unchanged. */
+/** Throws a `FieldError` for an expression that fails. Other errors, such as the geocoder's, pass unchanged. */
 export async function runFieldProcessors(
   processors: readonly FieldProcessor[],
   fields: Fields,
@@ -103,8 +103,8 @@ function convert(value: unknown, { field, type }: FieldProcessor, warn: (warning
     if (type === 'boolean') return text.toLowerCase() === 'true';
     const number = parseGroupedNumber(text, '.');
     if (number) return numberOrDigits(number);
-    const fault = text ? `${quote(text)} is not a number like 1,234.50` : 'its value is empty';
-    warn({ code: 'number-fallback', message: `The field ${quote(field)} was set to 0, because ${fault}.` });
+    const problem = text ? `${quote(text)} is not a number like 1,234.50` : 'its value is empty';
+    warn({ code: 'number-fallback', message: `The field ${quote(field)} was set to 0, because ${problem}.` });
     return 0;
   };
   return Array.isArray(value) ? value.map(convertOne) : convertOne(value);

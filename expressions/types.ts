@@ -1,4 +1,4 @@
-/** Field values by name. Names are users' text, so only own properties may be read. */
+/** Field values by name. Users choose the names, so read only own properties. */
 export type Fields = Readonly<Record<string, unknown>>;
 
 /** What variable insertion and the `$(...)` and `@(...)` of a formula can read. */
@@ -26,7 +26,7 @@ export interface RenderOptions {
   now?: Date | string | number;
   geocode?: Geocode;
   onWarning?: (warning: { code: string; message: string }) => void;
-  /** Sees the text of every `{{...}}` before it joins the output, and may throw. Literal text is not shown. */
+  /** Called with the text of each `{{...}}` before it is output, but not for literal text. It may throw. */
   onValue?: (text: string, expression: string) => void;
 }
 

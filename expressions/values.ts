@@ -25,7 +25,7 @@ export function isMissing(value: unknown): value is null | undefined {
   return value === undefined || value === null;
 }
 
-/** Missing, white space, or a list of nothing else. */
+/** Whether the value is missing, is only white space, or is a list of such values. */
 export function isBlank(value: unknown): boolean {
   if (Array.isArray(value)) return value.every(isBlank);
   return isMissing(value) || (typeof value === 'string' && value.trim() === '');
@@ -36,17 +36,22 @@ export function withinOutputLimit(text: string): string {
   throw new ExpressionError(`The result is longer than ${EXPRESSION_LIMITS.outputLength} characters`);
 }
 
-export function errorAt(source: string, offset: number, reason: string): ExpressionError {
+export function errorAtOffset(source: string, offset: number, reason: string): ExpressionError {
   return new ExpressionError(reason, positionAt(source, offset));
 }
 
-/** Runs `work`, and gives an error that has no position the one at `offset`. */
-export function locate<T>(source: string, offset: number, work: () => T): T {
+/** Runs `work`. If it throws an `ExpressionError` without a position, adds the position of `offset`. */
+export function withPosition<T>(source: string, offset: number, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof ExpressionError && !error.position ? errorAt(source, offset, error.reason) : error;
+    throw error instanceof ExpressionError && !error.position ? errorAtOffset(source, offset, error.reason) : error;
   }
+}
+
+export function matchAt(source: string, offset: number, stickyPattern: RegExp): string | undefined {
+  stickyPattern.lastIndex = offset;
+  return stickyPattern.exec(source)?.[0];
 }
 
 const graphemes = new Intl.Segmenter('en');

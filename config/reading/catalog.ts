@@ -1,22 +1,24 @@
-import type { Scope, Setting } from './scope';
-import { closest } from './suggest';
+import type { Connection, Source } from '../types';
+import type { GeocodingService } from './compiler';
+import type { ConfigReader, Setting } from './reader';
+import { closest } from './spelling';
 
-/** Things of one kind by id. It also knows the ids of skipped and faulty ones, so that one mistake is one message. */
+/** Items of one kind by id. It remembers skipped and invalid ids too, so that references to them add no error. */
 export class Catalog<Item> {
   readonly items = new Map<string, Item>();
   private readonly declared = new Map<string, { id: Setting; skipped: boolean }>();
 
-  /** `home` is where the configuration lists them. */
+  /** `configPath` is the key that lists them, such as `forms.form`. */
   constructor(
     private readonly kind: string,
-    private readonly home: string,
+    private readonly configPath: string,
   ) {}
 
-  add(id: Setting | undefined, item: Item | undefined, scope: Scope): void {
+  add(id: Setting | undefined, item: Item | undefined, reader: ConfigReader): void {
     if (!id) return;
     const first = this.declared.get(id.value);
     if (first && !first.skipped) {
-      scope.report(
+      reader.report(
         'error',
         id,
         `The ${this.kind} on line ${first.id.line} has the same ${id.key}. Rename one of them.`,
@@ -45,13 +47,35 @@ export class Catalog<Item> {
     return meant && this.declared.get(meant)?.id.shown;
   }
 
-  /** Reports a reference to nothing. */
-  require(reference: Setting | undefined, scope: Scope): void {
+  /** Reports an error if the reference names no declared id. */
+  require(reference: Setting | undefined, reader: ConfigReader): void {
     if (!reference || this.has(reference)) return;
     const meant = this.suggest(reference);
     const others = [...this.declared.values()].filter(({ skipped }) => !skipped).map(({ id }) => id.shown);
     const choice = others.length > 0 ? `, or use ${others.slice(0, 10).join(' or ')}` : '';
-    const remedy = meant ? `Did you mean ${meant}?` : `Add it under ${this.home}${choice}.`;
-    scope.report('error', reference, `There is no ${this.kind} ${reference.shown}. ${remedy}`);
+    const remedy = meant ? `Did you mean ${meant}?` : `Add it under ${this.configPath}${choice}.`;
+    reader.report('error', reference, `There is no ${this.kind} ${reference.shown}. ${remedy}`);
+  }
+}
+
+/** What forms, sources and sections may refer to. */
+export interface Declarations {
+  /** The configuration file, as the user named it. */
+  file: string;
+  read(file: string): Promise<string>;
+  geocoding: GeocodingService;
+  customFields: string[];
+  connections: Catalog<Connection>;
+  sources: Catalog<Source>;
+}
+
+export function requireEloConnection(
+  reference: Setting | undefined,
+  connections: Catalog<Connection>,
+  reader: ConfigReader,
+): void {
+  connections.require(reference, reader);
+  if (reference && connections.isSkipped(reference)) {
+    reader.report('error', reference, `The connection ${reference.shown} is not of type ELO. Name one that is.`);
   }
 }

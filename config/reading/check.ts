@@ -1,9 +1,18 @@
 import { z } from 'zod';
 import { rulesOf, unwrap } from '../schema/rules';
 import type { Settings } from '../schema/values';
-import { emptyMapping, flawsOf, isNull, type Mapping, type Node, type Place, textNode } from '../syntax/nodes';
-import { sortKeys } from './keys';
-import type { Scope, Setting } from './scope';
+import {
+  emptyMapping,
+  isNull,
+  type MappingNode,
+  type Node,
+  type Place,
+  syntaxErrorsOf,
+  textNode,
+  toData,
+} from '../syntax/nodes';
+import type { ConfigReader, Setting } from './reader';
+import { matchKeys } from './spelling';
 
 /** What passed the schema. A value that did not is reported and left out, so that its neighbours are still checked. */
 export type Checked<Schema> =
@@ -34,9 +43,9 @@ export function check<Known extends Schema>(
   schema: Known,
   node: Node,
   key: string,
-  scope: Scope,
+  reader: ConfigReader,
 ): Checked<Known> | undefined {
-  return checkNode(schema, node, key, scope) as Checked<Known> | undefined;
+  return checkNode(schema, node, key, reader) as Checked<Known> | undefined;
 }
 
 /** The plain values of a flat block. Only a block with required keys can give `undefined`: when it lacks one. */
@@ -56,47 +65,49 @@ export function toSettings(schema: z.ZodObject, block: object): object | undefin
   return settings;
 }
 
-/** Reports how the node is miswritten, and says whether it can be read all the same. */
-export function isReadable(node: Node, scope: Scope): boolean {
-  scope.adopt(flawsOf(node));
-  return node.flaw === undefined;
+/** Reports the node's syntax errors and duplicate keys, and says whether it can still be read. */
+export function isReadable(node: Node, reader: ConfigReader): boolean {
+  reader.reportAll(syntaxErrorsOf(node));
+  return node.syntaxError === undefined;
 }
 
-function checkNode(schema: Schema, node: Node, key: string, scope: Scope): unknown {
+function checkNode(schema: Schema, node: Node, key: string, reader: ConfigReader): unknown {
   if (schema instanceof z.ZodLazy) return node;
-  if (schema instanceof z.ZodObject) return isReadable(node, scope) ? checkBlock(schema, node, key, scope) : undefined;
-  if (schema instanceof z.ZodArray) return isReadable(node, scope) ? checkList(schema, node, key, scope) : undefined;
-  return checkValue(schema, node, key, scope);
+  if (schema instanceof z.ZodObject)
+    return isReadable(node, reader) ? checkBlock(schema, node, key, reader) : undefined;
+  if (schema instanceof z.ZodArray) return isReadable(node, reader) ? checkList(schema, node, key, reader) : undefined;
+  return checkValue(schema, node, key, reader);
 }
 
-function checkBlock(schema: z.ZodObject, node: Node, name: string, scope: Scope): unknown {
+function checkBlock(schema: z.ZodObject, node: Node, name: string, reader: ConfigReader): unknown {
   const mapping = asMapping(node, rulesOf(schema).shorthand);
   if (!mapping) {
     const example = Object.keys(schema.shape)[0];
     const found = node.kind === 'list' ? 'a list' : 'a single value';
-    return scope.report('error', node, `${name} must hold keys such as "${example}:", but it is ${found}.`);
+    return reader.report('error', node, `${name} must hold keys such as "${example}:", but it is ${found}.`);
   }
-  const { entries, misspelt } = sortKeys(schema, mapping, name, scope);
+  const { entries, misspelt } = matchKeys(schema, mapping, name, reader);
   const present = new Map<string, Place>([...misspelt].map((key) => [key, mapping]));
   const block: Record<string, unknown> = { place: mapping, present };
 
   for (const [key, outer] of Object.entries<Schema>(schema.shape)) {
     const inner = unwrap(outer);
     const entry = entries.get(key);
-    if (entry && !isBlank(inner, entry.node, scope)) {
+    if (entry && !isBlank(inner, entry.node, reader)) {
       present.set(key, entry);
-      block[key] = checkNode(inner, entry.node, entry.key, scope);
+      block[key] = checkNode(inner, entry.node, entry.key, reader);
     } else if (inner === outer && !misspelt.has(key)) {
       const problem = entry ? `${key} is empty. Give it a value, in quotes if it starts with # or &.` : undefined;
       const description = z.globalRegistry.get(outer)?.description ?? '';
-      scope.report('error', entry ?? mapping, problem ?? `${name} lacks "${key}". Add it: ${description}`);
+      reader.report('error', entry ?? mapping, problem ?? `${name} lacks "${key}". Add it: ${description}`);
     }
-    if (outer instanceof z.ZodPrefault) block[key] ??= checkDefault(inner, outer.def.defaultValue, mapping, key, scope);
+    if (outer instanceof z.ZodPrefault)
+      block[key] ??= checkDefault(inner, outer.def.defaultValue, mapping, key, reader);
   }
   return block;
 }
 
-function asMapping(node: Node, shorthand: string | undefined): Mapping | undefined {
+function asMapping(node: Node, shorthand: string | undefined): MappingNode | undefined {
   if (node.kind === 'mapping') return node;
   if (node.kind === 'list' || shorthand === undefined) return undefined;
   const mapping = emptyMapping(node);
@@ -104,54 +115,69 @@ function asMapping(node: Node, shorthand: string | undefined): Mapping | undefin
   return mapping;
 }
 
-function isBlank(schema: Schema, node: Node, scope: Scope): boolean {
-  if (node.kind !== 'scalar' || node.flaw) return false;
+function isBlank(schema: Schema, node: Node, reader: ConfigReader): boolean {
+  if (node.kind !== 'scalar' || node.syntaxError) return false;
   if (isNull(node)) return true;
-  return !rulesOf(schema).verbatim && !(schema instanceof z.ZodLazy) && scope.isEmpty(node);
+  return !rulesOf(schema).verbatim && !(schema instanceof z.ZodLazy) && reader.isEmpty(node);
 }
 
-function checkDefault(schema: Schema, fallback: unknown, place: Place, key: string, scope: Scope): unknown {
+function checkDefault(schema: Schema, fallback: unknown, place: Place, key: string, reader: ConfigReader): unknown {
   if (Array.isArray(fallback)) return [];
-  return checkNode(schema, typeof fallback === 'string' ? textNode(place, fallback) : emptyMapping(place), key, scope);
+  return checkNode(schema, typeof fallback === 'string' ? textNode(place, fallback) : emptyMapping(place), key, reader);
 }
 
-function checkList(schema: z.ZodArray, node: Node, key: string, scope: Scope): unknown[] {
+function checkList(schema: z.ZodArray, node: Node, key: string, reader: ConfigReader): unknown[] {
   if (node.kind === 'scalar' && rulesOf(schema).commaSeparated) {
-    const whole = scope.fill(node, key);
+    const whole = reader.interpolate(node, key);
     const parts = whole?.value.split(',').filter((part) => part.trim() !== '') ?? [];
     return parts.flatMap((part) => {
-      const setting = whole?.fromEnvironment ? { ...whole, value: part } : scope.fill(textNode(node, part), key);
-      return (setting && parseValue(schema.element, setting, scope)) ?? [];
+      const setting = whole?.fromEnvironment
+        ? { ...whole, value: part }
+        : reader.interpolate(textNode(node, part), key);
+      return (setting && parseValue(schema.element, setting, reader)) ?? [];
     });
   }
   if (node.kind !== 'list') {
     const first = node.kind === 'mapping' ? [...node.entries.values()][0] : undefined;
-    scope.report('error', first ?? node, `${key} must be a list. Start each of its entries with a dash ("- ").`);
+    reader.report('error', first ?? node, `${key} must be a list. Start each of its entries with a dash ("- ").`);
     return node.kind === 'mapping' && !rulesOf(schema).commaSeparated
-      ? checkList(schema, { ...node, kind: 'list', items: [node] }, key, scope)
+      ? checkList(schema, { ...node, kind: 'list', items: [node] }, key, reader)
       : [];
   }
   return node.items
-    .filter((item) => item.flaw || !isNull(item))
-    .flatMap((item) => checkNode(schema.element, item, `An entry of ${key}`, scope) ?? []);
+    .filter((item) => item.syntaxError || !isNull(item))
+    .flatMap((item) => checkNode(schema.element, item, `An entry of ${key}`, reader) ?? []);
 }
 
-function checkValue(schema: Schema, node: Node, key: string, scope: Scope): Setting<unknown> | undefined {
-  if (node.kind !== 'scalar' || node.flaw) {
-    // Keys that repeat inside it go unreported: they may be a password in braces.
+function checkValue(schema: Schema, node: Node, key: string, reader: ConfigReader): Setting<unknown> | undefined {
+  if (node.kind !== 'scalar' || node.syntaxError) {
+    // Duplicate keys inside the node are not reported, because it may be a password in braces.
     const remedy = 'Check its indentation, and put it in single quotes if it holds brackets or ": ".';
-    scope.report('error', node, node.flaw ?? `${key} must be a single value, but it is a ${node.kind}. ${remedy}`);
+    reader.report(
+      'error',
+      node,
+      node.syntaxError ?? `${key} must be a single value, but it is a ${node.kind}. ${remedy}`,
+    );
     return undefined;
   }
-  const setting = scope.fill(node, key);
-  return setting && parseValue(schema, setting, scope);
+  const setting = reader.interpolate(node, key);
+  return setting && parseValue(schema, setting, reader);
 }
 
-function parseValue(schema: Schema, setting: Setting, scope: Scope): Setting<unknown> | undefined {
+function parseValue(schema: Schema, setting: Setting, reader: ConfigReader): Setting<unknown> | undefined {
   const { verbatim, secret } = rulesOf(schema);
   const result = z.safeParse(schema, verbatim ? setting.value : setting.value.trim());
   if (result.success) return { ...setting, value: result.data };
   const found = secret || setting.shown === '"…"' ? '' : `, not ${setting.shown}`;
-  scope.report('error', setting, `${setting.key} must be ${result.error.issues[0]?.message}${found}.`);
+  reader.report('error', setting, `${setting.key} must be ${result.error.issues[0]?.message}${found}.`);
   return undefined;
+}
+
+/** A part that has no schema, as plain data with its variables filled in. */
+export function readData(written: Node, key: string, reader: ConfigReader): unknown {
+  return toData(written, (node) => {
+    if (!isReadable(node, reader) || node.kind !== 'scalar') return node;
+    const text = reader.interpolate(node, key)?.value ?? '';
+    return { ...node, text, unquoted: node.unquoted && (text !== '' || node.text === '') };
+  });
 }

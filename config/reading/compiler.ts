@@ -4,44 +4,43 @@ import { compileInsertion } from '../../expressions/insertion';
 import { compileTemplate } from '../../expressions/templates';
 import type { FieldProcessor, Formula, Insertion, Template } from '../../expressions/types';
 import type { ConfigProblem } from '../problems';
-import type { processorSchema } from '../schema/processor';
+import type { processorSchema } from '../schema/form';
 import type { Place } from '../syntax/nodes';
 import { MISREAD_UTF8 } from '../text-file';
 import type { Geocoding } from '../types';
 import type { Checked } from './check';
-import { findPatternTraps } from './pattern-traps';
-import type { Scope, Setting } from './scope';
+import type { ConfigReader, Setting } from './reader';
 
 type Expression = Template | Formula | Insertion;
 
 export interface GeocodingService {
   settings?: Geocoding;
-  /** What is wrong with the settings. It counts only once a template needs the service. */
-  faults: ConfigProblem[];
+  /** What is wrong with the settings. It is reported only if a template needs the service. */
+  errors: ConfigProblem[];
 }
 
 /** Compiles the expressions of one form, source or section, and remembers where each was written. */
 export class Compiler {
-  /** By source text; the first of several that are the same. */
+  /** Where each expression was first written, by its source text. */
   readonly origins = new Map<string, Setting>();
 
   constructor(
-    private readonly scope: Scope,
+    private readonly reader: ConfigReader,
     private readonly geocoding: GeocodingService,
   ) {}
 
   template(setting: Setting | undefined, label = setting?.key): Template | undefined {
     const template = this.compile(setting, compileTemplate, label);
     if (!setting || !template) return undefined;
-    for (const trap of findPatternTraps(template.source)) {
-      this.scope.report('warning', setting, `${label} has a pattern in which ${trap}`);
+    for (const mistake of findPatternMistakes(template.source)) {
+      this.reader.report('warning', setting, `${label} has a pattern in which ${mistake}`);
     }
     if (template.usesGeocoder && !this.geocoding.settings) {
       const remedy =
-        this.geocoding.faults.length > 0 ? 'Correct application.geocoding' : 'Add application.geocoding with its url';
+        this.geocoding.errors.length > 0 ? 'Correct application.geocoding' : 'Add application.geocoding with its url';
       const message = `${label} uses addressToLatLng, which needs a service. ${remedy}.`;
-      this.scope.report('error', placeOfText(setting, 'addressToLatLng'), message);
-      this.scope.problems.push(...this.geocoding.faults);
+      this.reader.report('error', placeOfText(setting, 'addressToLatLng'), message);
+      this.reader.problems.push(...this.geocoding.errors);
     }
     return template;
   }
@@ -55,10 +54,10 @@ export class Compiler {
       const name = block.field?.shown ?? 'a field processor';
       const kinds = (['value', 'formula', 'insert'] as const).filter((key) => block.present.has(key));
       if (kinds.length > 1) {
-        this.scope.report('error', block.place, `${name} has ${kinds.join(' and ')}. Keep only one of them.`);
+        this.reader.report('error', block.place, `${name} has ${kinds.join(' and ')}. Keep only one of them.`);
       } else if (kinds.length === 0) {
         const remedy = "Add value, formula or insert. Write '' for an empty value, and quote one that starts with #.";
-        this.scope.report('error', block.place, `Nothing says what ${name} is. ${remedy}`);
+        this.reader.report('error', block.place, `Nothing says what ${name} is. ${remedy}`);
       }
       const value = this.template(block.value, `The value of ${name}`);
       const formula = this.formula(block.formula, `The formula of ${name}`);
@@ -74,7 +73,7 @@ export class Compiler {
     label: string | undefined,
   ): Result | undefined {
     if (!setting) return undefined;
-    if (MISREAD_UTF8.test(setting.value)) this.scope.report('warning', setting, encodingMistake(setting));
+    if (MISREAD_UTF8.test(setting.value)) this.reader.report('warning', setting, encodingMistake(setting));
     try {
       const expression = compile(setting.value);
       if (!this.origins.has(expression.source)) this.origins.set(expression.source, setting);
@@ -85,16 +84,16 @@ export class Compiler {
         ? 'Check it with its environment variables filled in; the details would show their values'
         : error.reason.replace(/\.$/, '');
       const end = reason.endsWith('?') ? '' : '.';
-      this.scope.report('error', placeOfError(setting, error), `${label} is not valid: ${reason}${end}`);
+      this.reader.report('error', placeOfError(setting, error), `${label} is not valid: ${reason}${end}`);
       return undefined;
     }
   }
 }
 
 export function encodingMistake({ key, value, fromEnvironment }: Setting): string {
-  const signs = fromEnvironment ? 'garbled characters' : `"${MISREAD_UTF8.exec(value)?.[0] ?? '\uFFFD'}"`;
+  const found = fromEnvironment ? 'garbled characters' : `"${MISREAD_UTF8.exec(value)?.[0] ?? '\uFFFD'}"`;
   return (
-    `${key} holds ${signs}, which is an encoding mistake: the file was once opened in the wrong encoding and saved. ` +
+    `${key} holds ${found}, which is an encoding mistake: the file was once opened in the wrong encoding and saved. ` +
     'Type its ¶ and umlauts again, and save it as UTF-8.'
   );
 }
@@ -108,4 +107,23 @@ function placeOfError(setting: Setting, { position }: ExpressionError): Place {
   const linesBefore = setting.value.split('\n').slice(0, position.line - 1);
   const offset = linesBefore.reduce((sum, line) => sum + line.length + 1, position.column - 1);
   return { file: setting.file, line: setting.node.lineAt(offset) };
+}
+
+const DATE_PATTERN = String.raw`\b(?:dateFormat|formatDateTime|parseDateTime|now)\s[^{}]*?["'](?=[^"'{}]*MM)`;
+
+/** Patterns that are valid, but mean something else than they do in a spreadsheet. */
+const PATTERN_MISTAKES: [pattern: RegExp, explanation: string][] = [
+  [
+    new RegExp(`${DATE_PATTERN}(?![^{}]*w)[^"'{}]*YY`),
+    'Y is the year of the calendar week, which is wrong around New Year. Write yyyy.',
+  ],
+  [new RegExp(`${DATE_PATTERN}[^"'{}]*DD`), 'D is the day of the year. Write dd for the day of the month.'],
+  [
+    /\bnumberFormat\s[^{}]*?["'][#0]+,[#0]{1,2}["' ]/,
+    'a comma groups digits, so "0,00" prints 48 as 0,48. Write "0.00": the locale turns the point into a comma.',
+  ],
+];
+
+function findPatternMistakes(template: string): string[] {
+  return PATTERN_MISTAKES.filter(([pattern]) => pattern.test(template)).map(([, explanation]) => explanation);
 }

@@ -5,12 +5,11 @@ import { ConfigError } from '../problems';
 import { dialogSchema, type fieldSchema } from '../schema/dialog';
 import { simplify } from '../schema/values';
 import { parseJson } from '../syntax/json';
-import { isNull, lineFinder, type Node, type Scalar } from '../syntax/nodes';
-import { type Checked, check, isReadable } from './check';
-import type { Context } from './context';
-import { readData } from './data';
-import type { Scope, Setting } from './scope';
-import { closest } from './suggest';
+import { isNull, lineFinder, type Node, type ScalarNode } from '../syntax/nodes';
+import type { Declarations } from './catalog';
+import { type Checked, check, isReadable, readData } from './check';
+import type { ConfigReader, Setting } from './reader';
+import { closest } from './spelling';
 
 const FIELD_TYPES = new Map<string, FieldType>([
   ['Textbox', 'text'],
@@ -25,10 +24,14 @@ const FIELD_TYPES = new Map<string, FieldType>([
   ['Hidden', 'hidden'],
 ]);
 
-/** Gives nothing if the dialog cannot be read, which has then been reported. */
-export async function readDialog(node: Node, context: Context, scope: Scope): Promise<Dialog | undefined> {
-  const content = node.kind === 'scalar' ? await parseDialog(node, context, scope) : node;
-  const dialog = content && check(dialogSchema, content, 'dialog', scope);
+/** Reports why and gives `undefined` if the dialog cannot be read. */
+export async function readDialog(
+  node: Node,
+  declared: Declarations,
+  reader: ConfigReader,
+): Promise<Dialog | undefined> {
+  const content = node.kind === 'scalar' ? await parseDialog(node, declared, reader) : node;
+  const dialog = content && check(dialogSchema, content, 'dialog', reader);
   return (
     dialog && {
       successMessage: dialog.successMessage?.value,
@@ -37,40 +40,40 @@ export async function readDialog(node: Node, context: Context, scope: Scope): Pr
         conditions: page.conditions.flatMap(({ operator, operand1, operand2 }) =>
           operator ? [{ operator: operator.value, operand1: operand1.value, operand2: operand2.value }] : [],
         ),
-        fields: page.fields.flatMap((field) => toField(field, scope) ?? []),
+        fields: page.fields.flatMap((field) => toField(field, reader) ?? []),
       })),
     }
   );
 }
 
-async function parseDialog(node: Scalar, context: Context, scope: Scope): Promise<Node | undefined> {
-  if (!isReadable(node, scope)) return undefined;
+async function parseDialog(node: ScalarNode, declared: Declarations, reader: ConfigReader): Promise<Node | undefined> {
+  if (!isReadable(node, reader)) return undefined;
   try {
     if (/^\s*[{["]|\n./.test(node.text)) return parseJson(node.text, node.file, node.lineAt);
-    const path = scope.fill(node, 'dialog');
+    const path = reader.interpolate(node, 'dialog');
     if (!path) return undefined;
     const written = path.value.trim().replaceAll('\\', '/');
-    const file = isAbsolute(written) ? written : join(dirname(context.file), written);
-    const text = await context.read(file).catch((error: unknown) => {
+    const file = isAbsolute(written) ? written : join(dirname(declared.file), written);
+    const text = await declared.read(file).catch((error: unknown) => {
       if (!(error instanceof ConfigError) || error.problems[0]?.line !== undefined) throw error;
       const reason = error.problems[0]?.message;
-      scope.report('error', node, `dialog names ${path.shown}, relative to the configuration. ${reason}`);
+      reader.report('error', node, `dialog names ${path.shown}, relative to the configuration. ${reason}`);
     });
     return text === undefined ? undefined : parseJson(text, file, lineFinder(text));
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;
-    scope.adopt(error.problems.map((problem) => ({ ...problem, message: `dialog: ${problem.message}` })));
+    reader.reportAll(error.problems.map((problem) => ({ ...problem, message: `dialog: ${problem.message}` })));
     return undefined;
   }
 }
 
-function toField(field: Checked<typeof fieldSchema>, scope: Scope): DialogField | undefined {
+function toField(field: Checked<typeof fieldSchema>, reader: ConfigReader): DialogField | undefined {
   const { name, options } = field;
-  const type = readType(field, scope);
+  const type = readType(field, reader);
   if (!name) {
     // A field of a type that Pilcrow does not know may be just a heading.
     if (!field.present.has('name') && (type || !field.type)) {
-      scope.report('error', field.place, 'A field of the dialog lacks "name". Add it.');
+      reader.report('error', field.place, 'A field of the dialog lacks "name". Add it.');
     }
     return undefined;
   }
@@ -78,10 +81,10 @@ function toField(field: Checked<typeof fieldSchema>, scope: Scope): DialogField 
   return {
     name: name.value,
     type: type ?? 'text',
-    defaultValue: field.defaultValue && readDefault(field.defaultValue, type, scope),
+    defaultValue: field.defaultValue && readDefault(field.defaultValue, type, reader),
     items: field.items.flatMap((item) => (item.value ?? item.displayText)?.value ?? []),
     required: options.required.value,
-    inputMask: readInputMask(options.inputMask, scope),
+    inputMask: readInputMask(options.inputMask, reader),
     maxCount: options.maxCount?.value || undefined,
     maxSize: options.maxSize?.value || undefined,
     acceptedFileTypes: acceptedFileTypes.includes('*/*') ? [] : acceptedFileTypes,
@@ -89,29 +92,29 @@ function toField(field: Checked<typeof fieldSchema>, scope: Scope): DialogField 
   };
 }
 
-function readType({ type }: Checked<typeof fieldSchema>, scope: Scope): FieldType | undefined {
+function readType({ type }: Checked<typeof fieldSchema>, reader: ConfigReader): FieldType | undefined {
   if (!type) return undefined;
   const meant = type.value.toLowerCase() === 'date' ? 'DatePicker' : closest(type.value, [...FIELD_TYPES.keys()], 1);
   if (!meant) return undefined;
   if (simplify(meant) === simplify(type.value)) return FIELD_TYPES.get(meant);
-  scope.report('warning', type, `A field of type ${type.shown} is read as text. Did you mean "${meant}"?`);
+  reader.report('warning', type, `A field of type ${type.shown} is read as text. Did you mean "${meant}"?`);
   return undefined;
 }
 
-function readInputMask(mask: Setting | undefined, scope: Scope): string | undefined {
+function readInputMask(mask: Setting | undefined, reader: ConfigReader): string | undefined {
   if (!mask?.value) return undefined;
   try {
     compileInputMask(mask.value);
   } catch {
-    scope.report('error', mask, 'inputMask is not a valid regular expression. Check its brackets and backslashes.');
+    reader.report('error', mask, 'inputMask is not a valid regular expression. Check its brackets and backslashes.');
   }
   return mask.value;
 }
 
 /** Only in a Number field is `12.10` a number. Anywhere else it keeps its spelling. */
-function readDefault(node: Node, type: FieldType | undefined, scope: Scope): unknown {
+function readDefault(node: Node, type: FieldType | undefined, reader: ConfigReader): unknown {
   const keepsSpelling = node.kind === 'scalar' && type !== 'number' && !isNull(node) && /^-?\d/.test(node.text);
-  return readData(keepsSpelling ? { ...node, bare: false } : node, 'defaultValue', scope);
+  return readData(keepsSpelling ? { ...node, unquoted: false } : node, 'defaultValue', reader);
 }
 
 function normalizeFileType(written: string): string {

@@ -3,58 +3,61 @@ import { type Dialog, type Form, fieldsOf } from '../../planning/form';
 import { quoted } from '../problems';
 import { formSchema } from '../schema/form';
 import type { Node, Place } from '../syntax/nodes';
-import { Catalog } from './catalog';
+import { Catalog, type Declarations } from './catalog';
 import { type Checked, check } from './check';
 import { Compiler, placeOfText } from './compiler';
-import type { Context } from './context';
 import { readDialog } from './dialog';
 import { readOnSubmit } from './on-submit';
-import { childOf, isOtherType, type Scope } from './scope';
-import { closest } from './suggest';
+import { type ConfigReader, childOf, isOtherType } from './reader';
+import { closest } from './spelling';
 
-export async function readForms(nodes: Node[], context: Context, outer: Scope): Promise<Catalog<Form>> {
+export async function readForms(nodes: Node[], declared: Declarations, outer: ConfigReader): Promise<Catalog<Form>> {
   const forms = new Catalog<Form>('form', 'forms.form');
   for (const node of nodes) {
     const id = outer.peek(node, 'id');
     const type = outer.peek(childOf(node, 'onSubmit'), 'type');
-    const scope = outer.of('Form', id);
+    const reader = outer.forItem('Form', id);
     if (isOtherType(type)) {
-      scope.skip(node, `its onSubmit.type is ${type.shown} and not ELO`);
+      reader.skip(node, `its onSubmit.type is ${type.shown} and not ELO`);
     } else {
-      const written = check(formSchema, node, 'The form', scope);
-      forms.add(id, written && (await toForm(written, context, scope)), scope);
+      const written = check(formSchema, node, 'The form', reader);
+      forms.add(id, written && (await toForm(written, declared, reader)), reader);
     }
   }
   return forms;
 }
 
-async function toForm(written: Checked<typeof formSchema>, context: Context, scope: Scope): Promise<Form | undefined> {
+async function toForm(
+  written: Checked<typeof formSchema>,
+  declared: Declarations,
+  reader: ConfigReader,
+): Promise<Form | undefined> {
   if (!written.onSubmit) {
     if (!written.present.has('onSubmit'))
-      scope.report('warning', written.place, 'Skipped, because it has no onSubmit.');
+      reader.report('warning', written.place, 'Skipped, because it has no onSubmit.');
     return undefined;
   }
-  const compiler = new Compiler(scope, context.geocoding);
-  const onSubmit = readOnSubmit(written.onSubmit, context, compiler, scope);
+  const compiler = new Compiler(reader, declared.geocoding);
+  const onSubmit = readOnSubmit(written.onSubmit, declared, compiler, reader);
 
   if (written.dialog && written.onSubmit.dialog) {
-    scope.report('error', written.onSubmit.dialog, 'The form has a dialog both here and beside onSubmit. Remove one.');
+    reader.report('error', written.onSubmit.dialog, 'The form has a dialog both here and beside onSubmit. Remove one.');
   }
   const dialogNode = written.dialog ?? written.onSubmit.dialog;
-  const dialog = dialogNode ? await readDialog(dialogNode, context, scope) : { pages: [] };
+  const dialog = dialogNode ? await readDialog(dialogNode, declared, reader) : { pages: [] };
   const mode = written.onSubmit.mode;
   if (dialog && mode && mode.value !== 'CREATE') {
-    requireKeyField(dialog, mode.value, written.present.get('dialog') ?? mode, scope);
+    requireKeyField(dialog, mode.value, written.present.get('dialog') ?? mode, reader);
   }
   if (!written.id || !onSubmit || !dialog) return undefined;
 
   const roles = written.role.map(({ value }) => value);
-  const form = { id: written.id.value, roles, customFields: context.customFields, dialog, onSubmit };
-  warnOfUndefinedVariables(form, compiler, scope);
+  const form = { id: written.id.value, roles, customFields: declared.customFields, dialog, onSubmit };
+  warnOfUndefinedVariables(form, compiler, reader);
   return form;
 }
 
-function warnOfUndefinedVariables(form: Form, compiler: Compiler, scope: Scope): void {
+function warnOfUndefinedVariables(form: Form, compiler: Compiler, reader: ConfigReader): void {
   const defined = [
     ...fieldNames(form.dialog),
     ...form.customFields,
@@ -66,12 +69,12 @@ function warnOfUndefinedVariables(form: Form, compiler: Compiler, scope: Scope):
     const variable = origin.node.text.includes(name) ? quoted(name) : 'a variable';
     const meant = closest(
       name,
-      defined.filter((other) => !Object.values(scope.env).includes(other)),
+      defined.filter((other) => !Object.values(reader.env).includes(other)),
     );
     let remedy = "Add it to the dialog or compute it. List a user's custom field in application.customFields.";
     if (meant === name) remedy = 'It is computed only later, or the mapping excludes it.';
     else if (meant) remedy = `Did you mean ${quoted(meant)}?`;
-    scope.report(
+    reader.report(
       'warning',
       placeOfText(origin, name),
       `Nothing defines ${variable}, which ${origin.key} reads. ${remedy}`,
@@ -83,11 +86,11 @@ function fieldNames(dialog: Dialog): string[] {
   return fieldsOf(dialog).map(({ name }) => name);
 }
 
-function requireKeyField(dialog: Dialog, mode: string, place: Place, scope: Scope): void {
+function requireKeyField(dialog: Dialog, mode: string, place: Place, reader: ConfigReader): void {
   const names = fieldNames(dialog);
   if (names.includes('key')) return;
   const remedy = names.some((name) => name.toLowerCase() === 'key')
     ? 'Write its name in lower case.'
     : 'Add {"name": "key", "type": "Hidden"} to its fields.';
-  scope.report('error', place, `Mode ${mode} needs a dialog field named "key" for the object's id or GUID. ${remedy}`);
+  reader.report('error', place, `Mode ${mode} needs a dialog field named "key" for the object's id or GUID. ${remedy}`);
 }

@@ -3,39 +3,46 @@ import { sectionSchema } from '../schema/source';
 import { text } from '../schema/values';
 import type { Node } from '../syntax/nodes';
 import type { Section } from '../types';
-import { Catalog } from './catalog';
+import { Catalog, type Declarations } from './catalog';
 import { type Checked, check, isReadable } from './check';
 import { Compiler } from './compiler';
-import type { Context } from './context';
-import { childOf, type Scope } from './scope';
+import { type ConfigReader, childOf } from './reader';
 
-export function readSections(nodes: Node[], context: Context, outer: Scope): Catalog<Section> {
+export function readSections(nodes: Node[], declared: Declarations, outer: ConfigReader): Catalog<Section> {
   const sections = new Catalog<Section>('section', 'section.sections');
   for (const node of nodes) {
     const name = outer.peek(node, 'name');
-    const scope = outer.of('Section', name);
+    const reader = outer.forItem('Section', name);
     // Portrait also has sections without a source, such as its list of users.
-    const isPortraitsOwn =
-      name && !context.sources.has(name) && !context.sources.suggest(name) && childOf(node, 'type');
-    if (context.sources.isSkipped(name)) scope.skip(node, 'its source is skipped');
-    else if (isPortraitsOwn && !childOf(node, 'push')) {
-      scope.report('warning', name, 'Skipped, because no source has this id. Add one under sources.source if need be.');
+    const isPortraitOnly =
+      name && !declared.sources.has(name) && !declared.sources.suggest(name) && childOf(node, 'type');
+    if (declared.sources.isSkipped(name)) reader.skip(node, 'its source is skipped');
+    else if (isPortraitOnly && !childOf(node, 'push')) {
+      reader.report(
+        'warning',
+        name,
+        'Skipped, because no source has this id. Add one under sources.source if need be.',
+      );
     } else {
-      const written = check(sectionSchema, node, 'The section', scope);
-      context.sources.require(name, scope);
-      sections.add(name, written && toSection(written, context, scope), scope);
+      const written = check(sectionSchema, node, 'The section', reader);
+      declared.sources.require(name, reader);
+      sections.add(name, written && toSection(written, declared, reader), reader);
     }
   }
   return sections;
 }
 
-function toSection(written: Checked<typeof sectionSchema>, context: Context, scope: Scope): Section | undefined {
-  const compiler = new Compiler(scope, context.geocoding);
+function toSection(
+  written: Checked<typeof sectionSchema>,
+  declared: Declarations,
+  reader: ConfigReader,
+): Section | undefined {
+  const compiler = new Compiler(reader, declared.geocoding);
   const titleSingleItem = compiler.template(written.push.titleSingleItem);
   const bodySingleItem = compiler.template(written.push.bodySingleItem);
   const titleSection = compiler.template(written.push.titleSection);
   const bodySection = compiler.template(written.push.bodySection);
-  const visibleWhen = readVisibility(written.visibleWhen, scope);
+  const visibleWhen = readVisibility(written.visibleWhen, reader);
   const roles = written.role.map((role) => role.value);
   if (!written.name || !titleSingleItem || !bodySingleItem || !titleSection || !bodySection) return undefined;
   return {
@@ -49,16 +56,16 @@ function toSection(written: Checked<typeof sectionSchema>, context: Context, sco
   };
 }
 
-function readVisibility(node: Node | undefined, scope: Scope): Section['visibleWhen'] {
-  if (!node || !isReadable(node, scope)) return [];
+function readVisibility(node: Node | undefined, reader: ConfigReader): Section['visibleWhen'] {
+  if (!node || !isReadable(node, reader)) return [];
   if (node.kind !== 'mapping') {
-    scope.report('error', node, 'visibleWhen must hold pairs such as "DEPARTMENT: department", without dashes.');
+    reader.report('error', node, 'visibleWhen must hold pairs such as "DEPARTMENT: department", without dashes.');
     return [];
   }
   return [...node.entries.values()].map((entry) => {
-    const customField = check(text, entry.node, 'visibleWhen', scope)?.value;
+    const customField = check(text, entry.node, 'visibleWhen', reader)?.value;
     if (customField === '') {
-      scope.report('error', entry, `visibleWhen has nothing for ${quoted(entry.key)}. Name a user's custom field.`);
+      reader.report('error', entry, `visibleWhen has nothing for ${quoted(entry.key)}. Name a user's custom field.`);
     }
     return { entryField: entry.key, customField: customField ?? '' };
   });

@@ -1,37 +1,36 @@
 import { sourceSchema } from '../schema/source';
 import type { Node } from '../syntax/nodes';
 import type { Source } from '../types';
+import { type Declarations, requireEloConnection } from './catalog';
 import { type Checked, check } from './check';
 import { Compiler } from './compiler';
-import type { Context } from './context';
-import { requireEloConnection } from './context';
-import { childOf, isOtherType, type Scope, type Setting } from './scope';
+import { type ConfigReader, childOf, isOtherType, type Setting } from './reader';
 
 type Written = Checked<typeof sourceSchema>;
 
-export function readSources(nodes: Node[], context: Context, outer: Scope): void {
+export function readSources(nodes: Node[], declared: Declarations, outer: ConfigReader): void {
   for (const node of nodes) {
     const id = outer.peek(node, 'id');
     const type = outer.peek(node, 'sourceType');
-    const scope = outer.of('Source', id);
+    const reader = outer.forItem('Source', id);
     if (isOtherType(type)) {
-      scope.skip(node, `its sourceType is ${type.shown} and not elo`);
-      context.sources.skip(id);
-    } else if (!type && context.connections.isSkipped(outer.peek(node, 'conn'))) {
-      scope.skip(node, 'its connection is not of type ELO');
-      context.sources.skip(id);
+      reader.skip(node, `its sourceType is ${type.shown} and not elo`);
+      declared.sources.skip(id);
+    } else if (!type && declared.connections.isSkipped(outer.peek(node, 'conn'))) {
+      reader.skip(node, 'its connection is not of type ELO');
+      declared.sources.skip(id);
     } else {
-      const written = check(sourceSchema, node, 'The source', scope);
-      const source = written && toSource(written, context, scope);
-      if (childOf(node, 'conn') || type) context.sources.add(id, source, scope);
-      else context.sources.skip(id);
+      const written = check(sourceSchema, node, 'The source', reader);
+      const source = written && toSource(written, declared, reader);
+      if (childOf(node, 'conn') || type) declared.sources.add(id, source, reader);
+      else declared.sources.skip(id);
     }
   }
 }
 
-function toSource(written: Written, context: Context, scope: Scope): Source | undefined {
+function toSource(written: Written, declared: Declarations, reader: ConfigReader): Source | undefined {
   const { id, conn, sourceSpecific } = written;
-  const compiler = new Compiler(scope, context.geocoding);
+  const compiler = new Compiler(reader, declared.geocoding);
   const fieldProcessors = compiler.processors(written.fieldProcessor);
   const maps = [...sourceSpecific.maps, ...written.maps].map((map) => ({
     domain: map.domain.value,
@@ -39,15 +38,15 @@ function toSource(written: Written, context: Context, scope: Scope): Source | un
     type: map.type.value,
     fieldProcessors: compiler.processors(map.fieldProcessor),
   }));
-  const runInterval = readSchedule(written, scope);
+  const runInterval = readSchedule(written, reader);
 
-  requireEloConnection(conn, context.connections, scope);
+  requireEloConnection(conn, declared.connections, reader);
   if (!written.present.has('conn')) {
     const remedy = 'Add "conn" with the id of an ELO connection.';
-    if (written.sourceType) scope.report('error', written.place, `The source lacks its connection. ${remedy}`);
-    else scope.report('warning', written.place, `Skipped, because it has no connection. ${remedy}`);
+    if (written.sourceType) reader.report('error', written.place, `The source lacks its connection. ${remedy}`);
+    else reader.report('warning', written.place, `Skipped, because it has no connection. ${remedy}`);
   } else if (!sourceSpecific.present.has('mask') && sourceSpecific.searchParams.length === 0) {
-    scope.report('warning', written.place, 'It covers every object in the repository. Add sourceSpecific.mask.');
+    reader.report('warning', written.place, 'It covers every object in the repository. Add sourceSpecific.mask.');
   }
   if (!id || !conn) return undefined;
   return {
@@ -69,9 +68,9 @@ function unlessDefault(setting: Setting | undefined, fallback: string): string |
   return setting?.value.toLowerCase() === fallback ? undefined : setting?.value;
 }
 
-function readSchedule({ runInterval, runAt }: Written, scope: Scope): Source['runInterval'] {
+function readSchedule({ runInterval, runAt }: Written, reader: ConfigReader): Source['runInterval'] {
   if (!runInterval?.value) return runAt && { cron: runAt.value };
-  if (runAt) scope.report('error', runAt, 'runAt and runInterval exclude each other. Remove one of them.');
-  if (runInterval.value < 1000) scope.report('error', runInterval, 'runInterval must be at least 1 second, or 0.');
+  if (runAt) reader.report('error', runAt, 'runAt and runInterval exclude each other. Remove one of them.');
+  if (runInterval.value < 1000) reader.report('error', runInterval, 'runInterval must be at least 1 second, or 0.');
   return { everyMs: runInterval.value };
 }

@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { block, deferred, list, type Rules } from './rules';
 import { flag, names, oneOf, size, text, verbatim, wholeNumber } from './values';
 
-/** Most of a dialog says how a browser shows it. */
-const OPEN: Rules = { unknownKeys: 'nothing' };
+/** Most keys of a dialog only say how a browser shows it, so unknown keys are not reported. */
+const IGNORE_UNKNOWN_KEYS: Rules = { unknownKeys: 'nothing' };
 
 const optionsSchema = block(
   {
@@ -14,7 +14,7 @@ const optionsSchema = block(
     acceptedFileTypes: names.describe('MIME types or extensions: application/pdf, image/* or .pdf.'),
     itemSelectionOnly: flag.prefault('false').describe('Whether a Combobox takes only its items.'),
   },
-  OPEN,
+  IGNORE_UNKNOWN_KEYS,
 );
 
 const itemSchema = block(
@@ -22,7 +22,7 @@ const itemSchema = block(
     value: verbatim.optional().describe('The value that is submitted.'),
     displayText: verbatim.optional().describe('The label, and the value if there is no other.'),
   },
-  { ...OPEN, shorthand: 'value' },
+  { ...IGNORE_UNKNOWN_KEYS, shorthand: 'value' },
 );
 
 export const fieldSchema = block(
@@ -35,7 +35,7 @@ export const fieldSchema = block(
     items: list(itemSchema).describe('What a Radio, Checkbox or Combobox offers.'),
     options: optionsSchema.prefault({}).describe('What is checked when the form is submitted.'),
   },
-  OPEN,
+  IGNORE_UNKNOWN_KEYS,
 );
 
 const conditionSchema = block(
@@ -44,7 +44,7 @@ const conditionSchema = block(
     operand1: verbatim.prefault('').describe('The name of a field, or a literal.'),
     operand2: verbatim.prefault('').describe('The name of a field, or a literal.'),
   },
-  OPEN,
+  IGNORE_UNKNOWN_KEYS,
 );
 
 const pageSchema = block(
@@ -52,7 +52,7 @@ const pageSchema = block(
     conditions: list(conditionSchema).describe('The page is shown only if all of these hold.'),
     fields: list(fieldSchema).describe('The fields of the page.'),
   },
-  OPEN,
+  IGNORE_UNKNOWN_KEYS,
 );
 
 export const dialogSchema = block(
@@ -61,5 +61,5 @@ export const dialogSchema = block(
     errorMessage: text.optional().describe('Shown when it is not.'),
     pages: list(pageSchema).describe('The pages of the form.'),
   },
-  OPEN,
+  IGNORE_UNKNOWN_KEYS,
 );

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { dialogSchema } from './dialog';
-import { processorSchema } from './processor';
+import { processorSchema } from './form';
 import { rootSchema } from './root';
 import { rulesOf, unwrap } from './rules';
 import { anyCase } from './values';
@@ -23,10 +23,10 @@ export function toJsonSchema(): Json {
 // z.toJSONSchema would call every value a string, since that is how values reach zod, and knows nothing of the rules.
 function convert(schema: z.core.$ZodType): Json {
   const description = z.globalRegistry.get(schema)?.description;
-  return { ...(description && { description }), ...convertBare(schema) };
+  return { ...(description && { description }), ...convertType(schema) };
 }
 
-function convertBare(schema: z.core.$ZodType): Json {
+function convertType(schema: z.core.$ZodType): Json {
   if (schema instanceof z.ZodOptional) return orBlank(convert(schema.unwrap()));
   if (schema instanceof z.ZodPrefault) {
     const fallback = schema.def.defaultValue;

@@ -1,8 +1,7 @@
 import { z } from 'zod';
-import { applicationSchema, storageSchema, submissionsSchema } from './application';
-import { connectionSchema } from './connection';
 import { formSchema } from './form';
 import { block, deferred, list } from './rules';
+import { applicationSchema, connectionSchema, storageSchema, submissionsSchema } from './settings';
 import { sectionSchema, sourceSchema } from './source';
 
 export const rootSchema = block(

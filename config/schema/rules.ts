@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 /** What the loader and the JSON Schema must know about a part of the schema, beyond what zod says. */
 export interface Rules {
-  /** What an unknown key gets. Default: an error. `nothing` still warns of a likely misspelling. */
+  /** How an unknown key is reported. Default: an error. `nothing` still warns of a likely misspelling. */
   unknownKeys?: 'error' | 'warning' | 'notice' | 'nothing';
   /** Portrait's keys that mean nothing to Pilcrow. */
   ignored?: string[];
@@ -10,7 +10,7 @@ export interface Rules {
   aliases?: Record<string, string>;
   /** The key that a plain text stands for, where a mapping is expected. */
   shorthand?: string;
-  /** The key that must be `ELO`, or else the mapping is not Pilcrow's to check. */
+  /** The key that must be `ELO`, or else the mapping is skipped unchecked. */
   typeKey?: string;
   /** A list that may also be written as one text with commas. */
   commaSeparated?: boolean;
@@ -47,7 +47,7 @@ export function unwrap(schema: z.core.$ZodType): z.core.$ZodType {
   return schema instanceof z.ZodOptional || schema instanceof z.ZodPrefault ? schema.unwrap() : schema;
 }
 
-/** A part that is handed over as it was written, because its reader first decides whether and how it applies. */
+/** Leaves a part as an unchecked node, because the code that reads it first decides whether and how it applies. */
 export function deferred<Schema extends z.ZodType>(schema: Schema): z.ZodLazy<Schema> {
   return z.lazy(() => schema);
 }

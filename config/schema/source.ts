@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { processorsSchema } from './processor';
+import { processorsSchema } from './form';
 import { block, deferred, list } from './rules';
 import { duration, names, oneOf, template, text, value, verbatim } from './values';
 

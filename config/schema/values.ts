@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { list, type Rules, withRules } from './rules';
 
 /** Every single value reaches the schema as the text that was written. */
-export type Value<Result> = z.ZodType<Result, string>;
+type Value<Result> = z.ZodType<Result, string>;
 
 /** The values of a flat block under the names of its keys. A duration's name ends in `Ms`, such as `holdForMs`. */
 export type Settings<Block extends z.ZodObject> = {
@@ -17,7 +17,7 @@ type MemberName<Key extends string, Schema> = Schema extends { unwrap(): Duratio
 const SCALAR = ['string', 'number', 'boolean'];
 const VARIABLE = '\\$\\{[A-Z_]';
 
-/** `parse` gives nothing for a text that it refuses. `expectation` completes "It must be ...". */
+/** `parse` gives `undefined` for a text that it refuses. `expectation` completes "It must be ...". */
 export function value<Result>(
   expectation: string,
   parse: (text: string) => Result | undefined,
@@ -111,7 +111,7 @@ interface DurationRange {
   most?: ms.StringValue;
 }
 
-/** `2.000` is two thousand in Vienna and two in London, so three decimals are refused. */
+/** `2.000` means two thousand in German and two in English, so exactly three decimals are refused. */
 const NUMBER = String.raw`\d+(?:\.(?:\d{1,2}|\d{4,}))?`;
 
 function parseDuration(written: string, unit?: DurationRange['unit']): number | undefined {

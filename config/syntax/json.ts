@@ -1,6 +1,18 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { ConfigError, errorAt } from '../problems';
-import { addEntry, emptyMapping, type List, type Mapping, type Node, type Place, textNode } from './nodes';
+import { ConfigError, type ConfigProblem, errorAt } from '../problems';
+import { readTextFile } from '../text-file';
+import {
+  addEntry,
+  emptyMapping,
+  type ListNode,
+  lineFinder,
+  type MappingNode,
+  type Node,
+  type Place,
+  syntaxErrorsOf,
+  textNode,
+  toData,
+} from './nodes';
 
 const MAX_DEPTH = 100;
 
@@ -28,8 +40,8 @@ export function parseJson(text: string, file: string, lineAt: (offset: number) =
   const fail = (offset: number, remedy: string): never => {
     throw new ConfigError([errorAt(placeOf(offset), `The JSON is not valid. ${remedy}`)]);
   };
-  const top: List = { kind: 'list', ...placeOf(0), items: [] };
-  const open: (List | Mapping)[] = [];
+  const top: ListNode = { kind: 'list', ...placeOf(0), items: [] };
+  const open: (ListNode | MappingNode)[] = [];
   let property = { key: '', ...placeOf(0) };
 
   const add = (node: Node): void => {
@@ -37,7 +49,7 @@ export function parseJson(text: string, file: string, lineAt: (offset: number) =
     if (parent.kind === 'list') parent.items.push(node);
     else addEntry(parent, { ...property, node }, 'Remove one of them.');
   };
-  const begin = (node: List | Mapping, offset: number): void => {
+  const begin = (node: ListNode | MappingNode, offset: number): void => {
     add(node);
     if (open.push(node) > MAX_DEPTH) fail(offset, `It is nested more than ${MAX_DEPTH} levels deep.`);
   };
@@ -74,4 +86,19 @@ function diagnose(text: string, code: keyof typeof REMEDIES, offset: number): [o
     return [offset, 'Put a number with a decimal comma or leading zeros in double quotes.'];
   }
   return [offset, REMEDIES[code] ?? 'Check its quotes, commas and brackets.'];
+}
+
+/** Reads JSON that a person saved. A number that a double cannot hold stays text. Throws a `ConfigError`. */
+export async function readJsonFile(file: string): Promise<unknown> {
+  const text = await readTextFile(file);
+  if (text.trim() === '') {
+    throw new ConfigError([errorAt({ file }, 'The file is empty. It must hold JSON, such as {"NAME": "value"}.')]);
+  }
+  const problems: ConfigProblem[] = [];
+  const data = toData(parseJson(text, file, lineFinder(text)), (node) => {
+    problems.push(...syntaxErrorsOf(node));
+    return node;
+  });
+  if (problems.length > 0) throw new ConfigError(problems);
+  return data;
 }

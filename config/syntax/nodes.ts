@@ -1,6 +1,5 @@
 import Decimal from 'decimal.js';
-import type { ConfigProblem } from '../problems';
-import { errorAt, quoted } from '../problems';
+import { type ConfigProblem, errorAt, quoted } from '../problems';
 
 export interface Place {
   file: string;
@@ -8,63 +7,62 @@ export interface Place {
 }
 
 interface Written extends Place {
-  /** What is wrong with how it is written. It counts only if the node is read, not in a skipped part. */
-  flaw?: string;
+  /** Reported only if the node is read, so that a skipped part cannot stop the file from loading. */
+  syntaxError?: string;
 }
 
 /** Always text, so that `0123` and `12.10` keep their spelling. The schema decides what it means. */
-export interface Scalar extends Written {
+export interface ScalarNode extends Written {
   kind: 'scalar';
   text: string;
-  /** Written without quotes. */
-  bare: boolean;
+  unquoted: boolean;
   /** The line in the file of an offset in `text`. */
   lineAt(offset: number): number;
 }
 
-export interface List extends Written {
+export interface ListNode extends Written {
   kind: 'list';
   items: Node[];
 }
 
-export interface Entry extends Place {
+export interface MappingEntry extends Place {
   key: string;
   node: Node;
 }
 
-export interface Mapping extends Written {
+export interface MappingNode extends Written {
   kind: 'mapping';
-  entries: Map<string, Entry>;
-  repeats: { key: string; problem: ConfigProblem }[];
+  entries: Map<string, MappingEntry>;
+  duplicates: { key: string; problem: ConfigProblem }[];
 }
 
 /** YAML or JSON as it was written, with the line of every part. */
-export type Node = Scalar | List | Mapping;
+export type Node = ScalarNode | ListNode | MappingNode;
 
-export function emptyMapping({ file, line }: Place): Mapping {
-  return { kind: 'mapping', file, line, entries: new Map(), repeats: [] };
+export function emptyMapping({ file, line }: Place): MappingNode {
+  return { kind: 'mapping', file, line, entries: new Map(), duplicates: [] };
 }
 
-export function textNode({ file, line }: Place, text: string, bare = false): Scalar {
-  return { kind: 'scalar', file, line, text, bare, lineAt: () => line };
+export function textNode({ file, line }: Place, text: string, unquoted = false): ScalarNode {
+  return { kind: 'scalar', file, line, text, unquoted, lineAt: () => line };
 }
 
-export function addEntry(mapping: Mapping, entry: Entry, remedy: string): void {
+export function addEntry(mapping: MappingNode, entry: MappingEntry, remedy: string): void {
   const first = mapping.entries.get(entry.key);
   if (!first) mapping.entries.set(entry.key, entry);
   else {
     const message = `The key ${quoted(entry.key)} is repeated; it is already on line ${first.line}. ${remedy}`;
-    mapping.repeats.push({ key: entry.key, problem: errorAt(entry, message) });
+    mapping.duplicates.push({ key: entry.key, problem: errorAt(entry, message) });
   }
 }
 
-export function flawsOf(node: Node): ConfigProblem[] {
-  const repeats = node.kind === 'mapping' ? node.repeats.map(({ problem }) => problem) : [];
-  return node.flaw ? [errorAt(node, node.flaw), ...repeats] : repeats;
+export function syntaxErrorsOf(node: Node): ConfigProblem[] {
+  const duplicates = node.kind === 'mapping' ? node.duplicates.map(({ problem }) => problem) : [];
+  return node.syntaxError ? [errorAt(node, node.syntaxError), ...duplicates] : duplicates;
 }
 
 export function isNull(node: Node): boolean {
-  return node.kind === 'scalar' && node.bare && /^(|~|null|Null|NULL)$/.test(node.text);
+  return node.kind === 'scalar' && node.unquoted && /^(|~|null|Null|NULL)$/.test(node.text);
 }
 
 /** Plain data, for parts that have no schema. `visit` sees each node first, and may replace it. */
@@ -75,7 +73,7 @@ export function toData(written: Node, visit: (node: Node) => Node): unknown {
     return Object.fromEntries([...node.entries].map(([key, entry]) => [key, toData(entry.node, visit)]));
   }
   if (isNull(node)) return null;
-  if (!node.bare) return node.text;
+  if (!node.unquoted) return node.text;
   if (/^(true|false)$/i.test(node.text)) return node.text.toLowerCase() === 'true';
   return fitsDouble(node.text) ? Number(node.text) : node.text;
 }

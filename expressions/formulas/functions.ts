@@ -2,12 +2,12 @@ import type Decimal from 'decimal.js';
 import { ExpressionError } from '../errors';
 import { Exact } from '../numbers';
 import { isMissing, withinOutputLimit } from '../values';
-import { asInteger, asNumber, asSettledNumber, asString, finite, isTrue, nonZero, wrongOperand } from './operands';
+import { asInteger, asNumber, asRoundedNumber, asString, finite, isTrue, nonZero, wrongOperand } from './operands';
 
 export interface FormulaFunction {
   name: string;
   arity: [least: number, most: number];
-  /** The result is the first argument that passes; later ones are not evaluated. */
+  /** Short-circuits: the arguments after the first one that passes this test are not evaluated. */
   stopsAt?: (value: unknown) => boolean;
   apply(args: unknown[], name: string): unknown;
 }
@@ -19,12 +19,12 @@ export const FUNCTIONS: FormulaFunction[] = [
   { name: 'min', arity: [1, MANY], apply: (args, name) => numbersOf(args, name).reduce((a, b) => Exact.min(a, b)) },
   { name: 'max', arity: [1, MANY], apply: (args, name) => numbersOf(args, name).reduce((a, b) => Exact.max(a, b)) },
   { name: 'round', arity: [1, 2], apply: round },
-  { name: 'floor', arity: [1, 1], apply: ([x], name) => asSettledNumber(x, name).floor() },
-  { name: 'ceil', arity: [1, 1], apply: ([x], name) => asSettledNumber(x, name).ceil() },
+  { name: 'floor', arity: [1, 1], apply: ([x], name) => asRoundedNumber(x, name).floor() },
+  { name: 'ceil', arity: [1, 1], apply: ([x], name) => asRoundedNumber(x, name).ceil() },
   {
     name: 'modulo',
     arity: [2, 2],
-    apply: ([x, y], name) => asSettledNumber(x, name).modulo(nonZero(asSettledNumber(y, name))),
+    apply: ([x, y], name) => asRoundedNumber(x, name).modulo(nonZero(asRoundedNumber(y, name))),
   },
   { name: 'Number', arity: [1, 1], apply: ([x], name) => asNumber(x, name) },
   { name: 'upperCase', arity: [1, 1], apply: ([s], name) => withinOutputLimit(asString(s, name).toUpperCase()) },
@@ -51,7 +51,7 @@ function numbersOf(args: unknown[], name: string): Decimal[] {
 function round(args: unknown[], name: string): Decimal {
   const places = args.length > 1 ? asInteger(args[1], name) : 0;
   if (Math.abs(places) > MAX_PLACES) throw wrongOperand(name, `at most ${MAX_PLACES} places`, places);
-  return finite(asSettledNumber(args[0], name).toNearest(`1e${-places}`, Exact.ROUND_HALF_UP));
+  return finite(asRoundedNumber(args[0], name).toNearest(`1e${-places}`, Exact.ROUND_HALF_UP));
 }
 
 /** A string's elements are code points, so that no slice holds half a character. */

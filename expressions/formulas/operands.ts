@@ -4,35 +4,35 @@ import { EXPRESSION_LIMITS } from '../limits';
 import { Exact, numberOrDigits, parsePlainNumber } from '../numbers';
 import { isMissing, ownValue, quote, toText } from '../values';
 
-/** Fewer than are calculated with, so that `1 / 3 * 3` is 1 when it is compared, rounded or printed. */
-const TRUSTED_DIGITS = 80;
+/** Fewer digits than `Exact` calculates with, so that `1 / 3 * 3` is 1 when it is compared, rounded or printed. */
+const RESULT_DIGITS = 80;
 
 export function isNumber(value: unknown): value is number | Decimal {
   return typeof value === 'number' || value instanceof Exact;
 }
 
-/** A number, or a string that is one. `user` names the operator or function for the error. */
-export function asNumber(value: unknown, user: string): Decimal {
+/** Accepts a number or a numeric string. `operation` names the operator or function in the error. */
+export function asNumber(value: unknown, operation: string): Decimal {
   const number = typeof value === 'string' ? parsePlainNumber(value.trim()) : value;
-  if (!isNumber(number)) throw wrongOperand(user, 'a number', value);
-  // Multiplying takes the square of the digits' count, and a field can hold a million.
+  if (!isNumber(number)) throw wrongOperand(operation, 'a number', value);
+  // Rounded, because multiplication takes quadratic time and a field can hold a million digits.
   return finite(new Exact(number).toSignificantDigits());
 }
 
-export function asSettledNumber(value: unknown, user: string): Decimal {
-  return asNumber(value, user).toSignificantDigits(TRUSTED_DIGITS);
+export function asRoundedNumber(value: unknown, operation: string): Decimal {
+  return asNumber(value, operation).toSignificantDigits(RESULT_DIGITS);
 }
 
-export function asInteger(value: unknown, user: string): number {
-  const number = asSettledNumber(value, user);
-  if (!number.isInteger()) throw wrongOperand(user, 'a whole number', value);
+export function asInteger(value: unknown, operation: string): number {
+  const number = asRoundedNumber(value, operation);
+  if (!number.isInteger()) throw wrongOperand(operation, 'a whole number', value);
   return number.toNumber();
 }
 
-export function asString(value: unknown, user: string): string {
+export function asString(value: unknown, operation: string): string {
   if (typeof value === 'string') return value;
   if (isNumber(value) || typeof value === 'boolean') return toText(toResult(value));
-  throw wrongOperand(user, 'a string', value);
+  throw wrongOperand(operation, 'a string', value);
 }
 
 /** A template's "false" counts as false, since a processor without a type gives text. */
@@ -55,7 +55,7 @@ export function nonZero(divisor: Decimal): Decimal {
 /** Equal by content, without conversion: `1` is not `"1"`. */
 export function isEqual(left: unknown, right: unknown, depth = 0): boolean {
   if (isNumber(left) || isNumber(right)) {
-    return isNumber(left) && isNumber(right) && asSettledNumber(left, '=').eq(asSettledNumber(right, '='));
+    return isNumber(left) && isNumber(right) && asRoundedNumber(left, '=').eq(asRoundedNumber(right, '='));
   }
   if (left === right) return true;
   if (!left || !right || typeof left !== 'object' || typeof right !== 'object') return false;
@@ -71,19 +71,19 @@ export function isEqual(left: unknown, right: unknown, depth = 0): boolean {
   );
 }
 
-/** What leaves a formula: the nearest JavaScript number, or digits where even the whole part would not fit one. */
+/** Turns a decimal into the nearest JavaScript number, or into text if that would change its integer part. */
 export function toResult(value: unknown): unknown {
   if (!(value instanceof Exact)) return value;
-  const number = value.toSignificantDigits(TRUSTED_DIGITS);
+  const number = value.toSignificantDigits(RESULT_DIGITS);
   return numberOrDigits(number.abs().lte(Number.MAX_SAFE_INTEGER) ? new Exact(number.toNumber()) : number);
 }
 
-export function wrongOperand(user: string, wanted: string, value: unknown): ExpressionError {
+export function wrongOperand(operation: string, wanted: string, value: unknown): ExpressionError {
   const hint = isMissing(value) ? ': give an optional field a default with firstNonNull' : '';
-  return new ExpressionError(`${user} needs ${wanted}, but got ${describe(value)}${hint}`);
+  return new ExpressionError(`${operation} needs ${wanted}, but got ${describeOperand(value)}${hint}`);
 }
 
-function describe(value: unknown): string {
+function describeOperand(value: unknown): string {
   if (typeof value === 'string') return quote(value);
   if (Array.isArray(value)) return 'a list';
   return typeof value === 'object' && value && !isNumber(value) ? 'an object' : toText(toResult(value));

@@ -1,11 +1,11 @@
 import type Decimal from 'decimal.js';
 import { withinOutputLimit } from '../values';
-import { asNumber, asSettledNumber, asString, finite, isEqual, isTrue, nonZero } from './operands';
+import { asNumber, asRoundedNumber, asString, finite, isEqual, isTrue, nonZero } from './operands';
 
 /** The right side is a function, so that `and` and `or` can leave it unevaluated. */
 export type Operator = (left: unknown, right: () => unknown) => unknown;
 
-export interface PrecedenceLevel {
+interface PrecedenceLevel {
   operators: ReadonlyMap<string, Operator>;
   /** False for comparisons, where `1 < x < 3` would not mean what it seems to. */
   chains: boolean;
@@ -51,5 +51,5 @@ function addOrJoin(left: unknown, evaluateRight: () => unknown): unknown {
 
 function compare(left: unknown, right: unknown, symbol: string): number {
   if (typeof left === 'string' && typeof right === 'string') return Number(left > right) - Number(left < right);
-  return asSettledNumber(left, symbol).comparedTo(asSettledNumber(right, symbol));
+  return asRoundedNumber(left, symbol).comparedTo(asRoundedNumber(right, symbol));
 }

@@ -1,26 +1,26 @@
-import type { Reference } from '../insertion/reference';
+import type { Reference } from '../insertion';
 import { EXPRESSION_LIMITS } from '../limits';
 import { parsePlainNumber } from '../numbers';
-import { errorAt, quote } from '../values';
+import { errorAtOffset, quote } from '../values';
 import { type FormulaFunction, FUNCTIONS, findFunction } from './functions';
 import { type Operator, PRECEDENCE } from './operators';
 import { readToken, type Token } from './tokens';
 
 /** Runs of operators, lookups and `else if` are lists, so the tree is no deeper than the formula is nested. */
-export type Node = { start: number } & (
+export type FormulaNode = { start: number } & (
   | { kind: 'literal'; value: unknown }
   | { kind: 'field'; name: string }
   | { kind: 'reference'; reference: Reference }
-  | { kind: 'lookup'; target: Node; keys: Node[] }
-  | { kind: 'sign'; isNegative: boolean; operand: Node }
-  | { kind: 'chain'; first: Node; links: Link[] }
-  | { kind: 'call'; callee: FormulaFunction; args: Node[] }
-  | { kind: 'branch'; cases: { condition: Node; result: Node }[]; otherwise: Node }
+  | { kind: 'lookup'; target: FormulaNode; keys: FormulaNode[] }
+  | { kind: 'sign'; isNegative: boolean; operand: FormulaNode }
+  | { kind: 'chain'; first: FormulaNode; links: Link[] }
+  | { kind: 'call'; callee: FormulaFunction; args: FormulaNode[] }
+  | { kind: 'branch'; cases: { condition: FormulaNode; result: FormulaNode }[]; otherwise: FormulaNode }
 );
 
 interface Link {
   operator: Operator;
-  operand: Node;
+  operand: FormulaNode;
   start: number;
 }
 
@@ -34,7 +34,7 @@ interface Parser {
 const CONSTANTS = new Map<string, unknown>(Object.entries({ undefined, null: null, true: true, false: false }));
 const KEYWORDS = new Set(['if', 'then', 'else', 'and', 'or']);
 
-export function parseFormula(source: string): { tree: Node; reads: Set<string> } {
+export function parseFormula(source: string): { tree: FormulaNode; reads: Set<string> } {
   const reads = new Set<string>();
   const parser: Parser = { source, reads, token: readToken(source, 0, reads), depth: 0 };
   const tree = parseLevel(parser, 0);
@@ -42,16 +42,20 @@ export function parseFormula(source: string): { tree: Node; reads: Set<string> }
   return { tree, reads };
 }
 
-function parseNested(parser: Parser): Node {
+function parseNested(parser: Parser): FormulaNode {
   if (++parser.depth > EXPRESSION_LIMITS.depth) {
-    throw errorAt(parser.source, parser.token.start, `The formula is nested more than ${EXPRESSION_LIMITS.depth} deep`);
+    throw errorAtOffset(
+      parser.source,
+      parser.token.start,
+      `The formula is nested more than ${EXPRESSION_LIMITS.depth} deep`,
+    );
   }
   const node = parseLevel(parser, 0);
   parser.depth--;
   return node;
 }
 
-function parseLevel(parser: Parser, index: number): Node {
+function parseLevel(parser: Parser, index: number): FormulaNode {
   const level = PRECEDENCE[index];
   if (!level) return parseSigned(parser);
   const first = parseLevel(parser, index + 1);
@@ -60,12 +64,12 @@ function parseLevel(parser: Parser, index: number): Node {
     const operator = level.operators.get(spelling(parser.token));
     if (!operator) return links.length > 0 ? { kind: 'chain', first, links, start: first.start } : first;
     const { start } = advance(parser);
-    if (!level.chains && links.length > 0) throw errorAt(parser.source, start, 'Join two comparisons with "and"');
+    if (!level.chains && links.length > 0) throw errorAtOffset(parser.source, start, 'Join two comparisons with "and"');
     links.push({ operator, operand: parseLevel(parser, index + 1), start });
   }
 }
 
-function parseSigned(parser: Parser): Node {
+function parseSigned(parser: Parser): FormulaNode {
   const { start } = parser.token;
   let isNegative = false;
   while (['-', '+'].includes(spelling(parser.token))) isNegative = isNegative !== (advance(parser).text === '-');
@@ -74,9 +78,9 @@ function parseSigned(parser: Parser): Node {
   return isSigned ? { kind: 'sign', isNegative, operand, start } : operand;
 }
 
-function parseLookups(parser: Parser): Node {
+function parseLookups(parser: Parser): FormulaNode {
   const target = parseValue(parser);
-  const keys: Node[] = [];
+  const keys: FormulaNode[] = [];
   for (;;) {
     if (accept(parser, '.')) {
       keys.push(...parseMember(parser));
@@ -90,13 +94,13 @@ function parseLookups(parser: Parser): Node {
 }
 
 /** In `rows.0.1` the two indexes arrive as the one number `0.1`. */
-function parseMember(parser: Parser): Node[] {
+function parseMember(parser: Parser): FormulaNode[] {
   if (parser.token.kind !== 'word' && parser.token.kind !== 'number') throw unexpected(parser, 'a name');
   const { text, start } = advance(parser);
   return text.split('.').map((value) => ({ kind: 'literal', value, start }));
 }
 
-function parseValue(parser: Parser): Node {
+function parseValue(parser: Parser): FormulaNode {
   const { token } = parser;
   const { start } = token;
   if (accept(parser, 'if')) return parseBranch(parser, start);
@@ -112,7 +116,7 @@ function parseValue(parser: Parser): Node {
   if (token.kind === 'string') return { kind: 'literal', value: token.text, start };
   if (token.kind === 'number') {
     const value = parsePlainNumber(token.text);
-    if (!value) throw errorAt(parser.source, start, 'A number is too large');
+    if (!value) throw errorAtOffset(parser.source, start, 'A number is too large');
     return { kind: 'literal', value, start };
   }
   if (CONSTANTS.has(word)) return { kind: 'literal', value: CONSTANTS.get(word), start };
@@ -121,8 +125,8 @@ function parseValue(parser: Parser): Node {
   return { kind: 'field', name: token.text, start };
 }
 
-function parseBranch(parser: Parser, start: number): Node {
-  const cases: { condition: Node; result: Node }[] = [];
+function parseBranch(parser: Parser, start: number): FormulaNode {
+  const cases: { condition: FormulaNode; result: FormulaNode }[] = [];
   do {
     const condition = parseNested(parser);
     expect(parser, 'then');
@@ -132,13 +136,13 @@ function parseBranch(parser: Parser, start: number): Node {
   return { kind: 'branch', cases, otherwise: parseNested(parser), start };
 }
 
-function parseCall(parser: Parser, { text, start }: Token): Node {
+function parseCall(parser: Parser, { text, start }: Token): FormulaNode {
   const callee = findFunction(text);
   if (!callee) {
     const known = FUNCTIONS.map(({ name }) => name).join(', ');
-    throw errorAt(parser.source, start, `Unknown function ${quote(text)}: use one of ${known}`);
+    throw errorAtOffset(parser.source, start, `Unknown function ${quote(text)}: use one of ${known}`);
   }
-  const args: Node[] = [];
+  const args: FormulaNode[] = [];
   if (!accept(parser, ')')) {
     do args.push(parseNested(parser));
     while (accept(parser, ','));
@@ -148,12 +152,12 @@ function parseCall(parser: Parser, { text, start }: Token): Node {
   if (args.length < least || args.length > most) {
     const wanted = least === most ? `${least}` : `${least} or ${Number.isFinite(most) ? most : 'more'}`;
     const noun = most === 1 ? 'argument' : 'arguments';
-    throw errorAt(parser.source, start, `${callee.name} takes ${wanted} ${noun}, not ${args.length}`);
+    throw errorAtOffset(parser.source, start, `${callee.name} takes ${wanted} ${noun}, not ${args.length}`);
   }
   return { kind: 'call', callee, args, start };
 }
 
-/** How a token compares with keywords and symbols. A string's content is never one of them. */
+/** The text to compare with keywords and symbols. It is empty for a string, whose content is never a keyword. */
 function spelling(token: Token): string {
   return token.kind === 'word' || token.kind === 'symbol' ? token.text.toLowerCase() : '';
 }
@@ -176,5 +180,5 @@ function expect(parser: Parser, wanted: string): void {
 
 function unexpected({ source, token }: Parser, wanted: string): Error {
   const found = token.kind === 'end' ? 'the formula ends' : `found ${quote(token.text)}`;
-  return errorAt(source, token.start, `Expected ${wanted}, but ${found}`);
+  return errorAtOffset(source, token.start, `Expected ${wanted}, but ${found}`);
 }

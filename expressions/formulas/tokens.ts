@@ -1,5 +1,5 @@
-import { parseReference, type Reference } from '../insertion/reference';
-import { errorAt, quote } from '../values';
+import { parseReference, type Reference } from '../insertion';
+import { errorAtOffset, matchAt, quote } from '../values';
 
 /** `text` is a string's content, a symbol's usual spelling, or else the source. */
 export type Token = { text: string; start: number; end: number } & (
@@ -21,7 +21,7 @@ const SPELLINGS = new Map([
   ['=>', '>='],
 ]);
 
-/** Typographic quotes count too: they are what a word processor makes of a formula. */
+/** Typographic quotes count too: a word processor puts them in place of straight ones. */
 const CLOSING_QUOTES = new Map([
   ['"', '"'],
   ['“', '”'],
@@ -46,7 +46,7 @@ export function readToken(source: string, offset: number, reads: Set<string>): T
   if (!ahead) return { kind: 'end', text: '', start, end: start };
 
   const hint = HINTS.find(([pattern]) => pattern.test(ahead));
-  if (hint) throw errorAt(source, start, hint[1]);
+  if (hint) throw errorAtOffset(source, start, hint[1]);
   if (/^[$@][({]/.test(ahead)) {
     const reference = parseReference(source, start, reads);
     return { kind: 'reference', reference, text: source.slice(start, reference.end), start, end: reference.end };
@@ -58,7 +58,7 @@ export function readToken(source: string, offset: number, reads: Set<string>): T
     const text = matchAt(source, start, pattern);
     if (text) return { kind, text: SPELLINGS.get(text) ?? text, start, end: start + text.length };
   }
-  throw errorAt(source, start, `The character ${quote([...ahead][0])} has no meaning in a formula`);
+  throw errorAtOffset(source, start, `The character ${quote([...ahead][0])} has no meaning in a formula`);
 }
 
 function readString(source: string, start: number, closingQuote: string): Token {
@@ -74,14 +74,9 @@ function readString(source: string, start: number, closingQuote: string): Token 
     const escaped = hex
       ? String.fromCharCode(Number.parseInt(hex.slice(1), 16))
       : ESCAPES.get(source.charAt(offset + 1));
-    if (escaped === undefined) throw errorAt(source, offset, 'Unknown escape: write a backslash as \\\\');
+    if (escaped === undefined) throw errorAtOffset(source, offset, 'Unknown escape: write a backslash as \\\\');
     text += escaped;
     offset += hex?.length ?? 1;
   }
-  throw errorAt(source, start, `A string is never closed with ${closingQuote}`);
-}
-
-function matchAt(source: string, offset: number, stickyPattern: RegExp): string | undefined {
-  stickyPattern.lastIndex = offset;
-  return stickyPattern.exec(source)?.[0];
+  throw errorAtOffset(source, start, `A string is never closed with ${closingQuote}`);
 }

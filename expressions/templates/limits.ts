@@ -15,7 +15,7 @@ export const TEMPLATE_LIMITS = {
   patternLength: 1000,
 } as const;
 
-/** Call it before building a text whose length is known, so that the memory is never taken. */
+/** Call it before building a text whose length is known, so that an oversized one is never allocated. */
 export function checkLength(length: number): void {
   const limit = TEMPLATE_LIMITS.outputLength;
   if (length > limit) throw new ExpressionError(`The result is longer than the limit of ${limit} characters`);

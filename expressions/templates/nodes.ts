@@ -27,14 +27,14 @@ export interface Block {
 
 export type Expression = Literal | Path | HelperCall;
 
-export interface Literal {
+interface Literal {
   kind: 'literal';
   value: unknown;
 }
 
 export interface Path {
   kind: 'path';
-  /** Where the first part is found: in the nearest context that has it, `this.x`, `@root.x`, or `@index` and its kin. */
+  /** Where the first part is found: in the nearest frame that has it, `this.x`, `@root.x`, or a loop's `@index`. */
   from: 'nearest' | 'this' | 'root' | 'loop';
   /** The number of `../`. */
   up: number;

@@ -1,21 +1,16 @@
+import { ExpressionError } from '../errors';
 import type { Fields, RenderOptions } from '../types';
-import { Environment } from './environment';
-import { invoke } from './invoke';
+import { Call } from './helpers/helper';
 import { checkLength } from './limits';
-import type { Block, Expression, Output, Program } from './nodes';
+import type { Block, Expression, HelperCall, Output, Path, Program } from './nodes';
 import { toWholeNumber } from './numbers/decimal';
-import { resolve, type Scope } from './scope';
-import { isMap, isNumber, isTruthy, toText } from './values';
-
-interface Run {
-  environment: Environment;
-  text: string;
-}
+import { RenderState } from './render-state';
+import { isMap, isNumber, isTruthy, memberOf, printValue } from './values';
 
 export async function renderProgram(program: Program, fields: Fields, options: RenderOptions): Promise<string> {
-  const run: Run = { environment: new Environment(options), text: '' };
-  await runProgram(program, { value: fields }, run);
-  return run.text;
+  const state = new RenderState(options);
+  await runProgram(program, { value: fields }, state);
+  return state.output;
 }
 
 export async function evaluateProgram(
@@ -27,54 +22,54 @@ export async function evaluateProgram(
   if (program.length !== 1 || typeof only !== 'object' || only.kind !== 'output') {
     return renderProgram(program, fields, options);
   }
-  const run: Run = { environment: new Environment(options), text: '' };
-  const value = await runOutput(only, { value: fields }, run);
-  return Array.isArray(value) ? [...value] : run.text;
+  const state = new RenderState(options);
+  const value = await runOutput(only, { value: fields }, state);
+  return Array.isArray(value) ? [...value] : state.output;
 }
 
-async function runProgram(program: Program, scope: Scope, run: Run): Promise<void> {
-  run.environment.budget.spend(1 + program.length);
+async function runProgram(program: Program, frame: Frame, state: RenderState): Promise<void> {
+  state.budget.spend(1 + program.length);
   for (const node of program) {
-    if (typeof node === 'string') write(node, run);
-    else if (node.kind === 'output') await runOutput(node, scope, run);
-    else await runBlock(node, scope, run);
+    if (typeof node === 'string') write(node, state);
+    else if (node.kind === 'output') await runOutput(node, frame, state);
+    else await runBlock(node, frame, state);
   }
 }
 
-function write(text: string, run: Run): void {
-  checkLength(run.text.length + text.length);
-  run.text += text;
+function write(text: string, state: RenderState): void {
+  checkLength(state.output.length + text.length);
+  state.output += text;
 }
 
-async function runOutput(node: Output, scope: Scope, run: Run): Promise<unknown> {
-  const value = await evaluate(node.value, scope, run.environment);
-  const text = toText(value);
-  run.environment.options.onValue?.(text, node.source);
-  write(text, run);
+async function runOutput(node: Output, frame: Frame, state: RenderState): Promise<unknown> {
+  const value = await evaluate(node.value, frame, state);
+  const text = printValue(value);
+  state.options.onValue?.(text, node.source);
+  write(text, state);
   return value;
 }
 
-async function evaluate(node: Expression, scope: Scope, environment: Environment): Promise<unknown> {
+async function evaluate(node: Expression, frame: Frame, state: RenderState): Promise<unknown> {
   if (node.kind === 'literal') return node.value;
-  if (node.kind === 'path') return resolve(node, scope);
-  const field = node.unlessField && resolve(node.unlessField, scope);
+  if (node.kind === 'path') return resolve(node, frame);
+  const field = node.unlessField && resolve(node.unlessField, frame);
   if (field !== undefined) return field;
 
   const args: unknown[] = [];
-  for (const arg of node.args) args.push(await evaluate(arg, scope, environment));
+  for (const arg of node.args) args.push(await evaluate(arg, frame, state));
   const options = new Map<string, unknown>();
-  for (const [name, option] of node.options) options.set(name, await evaluate(option, scope, environment));
-  return invoke(node, args, options, environment);
+  for (const [name, option] of node.options) options.set(name, await evaluate(option, frame, state));
+  return invoke(node, args, options, state);
 }
 
-async function runBlock(block: Block, scope: Scope, run: Run): Promise<void> {
-  const value = await evaluate(block.subject, scope, run.environment);
+async function runBlock(block: Block, frame: Frame, state: RenderState): Promise<void> {
+  const value = await evaluate(block.subject, frame, state);
   const form = block.form === 'section' ? sectionForm(value) : block.form;
-  if (form === 'each') return runLoop(block, value, scope, run);
-  const includesZero = block.includeZero && (await evaluate(block.includeZero, scope, run.environment)) === true;
+  if (form === 'each') return runLoop(block, value, frame, state);
+  const includesZero = block.includeZero && (await evaluate(block.includeZero, frame, state)) === true;
   const holds = isTruthy(value) || (includesZero && isNumber(value));
-  if (!holds) return runProgram(block.otherwise, block.form === 'with' ? { value, parent: scope } : scope, run);
-  return runProgram(block.body, form === 'if' ? scope : { value, parent: scope, aliases: bind(block, value) }, run);
+  if (!holds) return runProgram(block.otherwise, block.form === 'with' ? { value, parent: frame } : frame, state);
+  return runProgram(block.body, form === 'if' ? frame : { value, parent: frame, aliases: bind(block, value) }, state);
 }
 
 function sectionForm(value: unknown): Block['form'] {
@@ -82,12 +77,12 @@ function sectionForm(value: unknown): Block['form'] {
   return typeof value === 'boolean' ? 'if' : 'with';
 }
 
-async function runLoop(block: Block, subject: unknown, parent: Scope, run: Run): Promise<void> {
+async function runLoop(block: Block, subject: unknown, parent: Frame, state: RenderState): Promise<void> {
   const keys = isMap(subject) ? Object.keys(subject) : undefined;
   const items: unknown[] = Array.isArray(subject) ? subject : isMap(subject) ? Object.values(subject) : [];
-  if (items.length === 0) return runProgram(block.otherwise, parent, run);
+  if (items.length === 0) return runProgram(block.otherwise, parent, state);
 
-  const base = block.base ? toWholeNumber(await evaluate(block.base, parent, run.environment), 'base') : 0;
+  const base = block.base ? toWholeNumber(await evaluate(block.base, parent, state), 'base') : 0;
   for (const [position, value] of items.entries()) {
     const index = base + position;
     const key = keys?.[position] ?? index;
@@ -101,10 +96,61 @@ async function runLoop(block: Block, subject: unknown, parent: Scope, run: Run):
       odd: index % 2 === 0 ? '' : 'odd',
       even: index % 2 === 0 ? 'even' : '',
     };
-    await runProgram(block.body, { value, parent, loop, aliases: bind(block, value, key) }, run);
+    await runProgram(block.body, { value, parent, loop, aliases: bind(block, value, key) }, state);
   }
 }
 
-function bind({ aliases }: Block, ...values: unknown[]): Scope['aliases'] {
+function bind({ aliases }: Block, ...values: unknown[]): Frame['aliases'] {
   return aliases.length === 0 ? undefined : new Map(aliases.map((name, index) => [name, values[index]]));
+}
+
+const STEPS_PER_CALL = 5;
+
+/** Runs a helper within the limits, and names the call in its errors. */
+function invoke(
+  { helper, source }: HelperCall,
+  args: unknown[],
+  options: Map<string, unknown>,
+  state: RenderState,
+): unknown {
+  const { budget } = state;
+  try {
+    budget.spend(helper.steps ?? STEPS_PER_CALL);
+    if (!helper.isConstantTime) budget.spendOnValue([...args, ...options.values()]);
+    const result = helper.run(new Call(args, options, state));
+    if (typeof result === 'string') checkLength(result.length);
+    if (!helper.isConstantTime) budget.spendOnValue(result);
+    return result;
+  } catch (error) {
+    throw error instanceof ExpressionError ? new ExpressionError(`${error.reason} in {{${source}}}`) : error;
+  }
+}
+
+/** One level of name lookup: the top-level fields, or the current value of an `#each` or `#with`. */
+interface Frame {
+  value: unknown;
+  parent?: Frame;
+  /** The loop variables, such as `@index`, without the `@`. */
+  loop?: Record<string, unknown>;
+  aliases?: Map<string, unknown>;
+}
+
+export function resolve({ from, up, parts }: Path, innermost: Frame): unknown {
+  let frame: Frame | undefined = innermost;
+  for (let level = 0; level < up; level++) frame = frame?.parent;
+  while (from === 'root' && frame?.parent) frame = frame.parent;
+  if (from === 'this' || from === 'root') return parts.reduce(memberOf, frame?.value);
+
+  const [name = '', ...rest] = parts;
+  for (; frame; frame = frame.parent) {
+    if (from === 'nearest' && frame.aliases?.has(name)) return rest.reduce(memberOf, frame.aliases.get(name));
+    const found = from === 'loop' ? memberOf(frame.loop, name) : dataOf(frame.value, name);
+    if (found !== undefined && found !== null) return rest.reduce(memberOf, found);
+  }
+  return undefined;
+}
+
+/** The length of a text or list must not hide an outer field named `length` or `size`. */
+function dataOf(container: unknown, name: string): unknown {
+  return isMap(container) || /^\d/.test(name) ? memberOf(container, name) : undefined;
 }

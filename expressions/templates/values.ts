@@ -25,19 +25,28 @@ export function isMap(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !isNumber(value) && !isDate(value);
 }
 
-/** What an optional field that nobody filled in looks like. Zero and false are values. */
+/** Whether the value is that of an optional field that was left empty. Zero and false are not absent. */
 export function isAbsent(value: unknown): boolean {
   return value === undefined || value === null || value === '' || (Array.isArray(value) && value.length === 0);
 }
 
 /** Absent, or nothing but white space: no number or date was entered. */
-export function isBlank(value: unknown): boolean {
+export function isAbsentOrBlank(value: unknown): boolean {
   return isAbsent(typeof value === 'string' ? value.trim() : value);
 }
 
 export function isTruthy(value: unknown): boolean {
   if (isNumber(value)) return value instanceof Decimal ? !value.isZero() : Number(value) !== 0;
   return value !== false && !isAbsent(value);
+}
+
+/** Reads own properties only, so that a template cannot reach `constructor` or a prototype. */
+export function memberOf(container: unknown, name: string): unknown {
+  if (isMap(container)) return Object.hasOwn(container, name) ? container[name] : undefined;
+  if (typeof container === 'string') return name === 'length' ? container.length : undefined;
+  if (!Array.isArray(container)) return undefined;
+  if (name === 'length' || name === 'size') return container.length;
+  return /^\d+$/.test(name) ? container[Number(name)] : undefined;
 }
 
 export function checkNesting(depth: number): void {
@@ -47,7 +56,7 @@ export function checkNesting(depth: number): void {
 }
 
 /** Prints a value as Java does: a list as `[a, b]`, a map as `{a=1, b=2}`. */
-export function toText(value: unknown, depth = 0): string {
+export function printValue(value: unknown, depth = 0): string {
   if (typeof value === 'string') return value;
   if (value === undefined || value === null) return depth === 0 ? '' : 'null';
   if (value instanceof LiteralWithPoint) return value.toFixed(Math.max(1, value.decimalPlaces()));
@@ -55,10 +64,10 @@ export function toText(value: unknown, depth = 0): string {
   if (value instanceof Date) return value.toJSON() ?? 'Invalid Date';
   checkNesting(depth);
   if (Array.isArray(value)) {
-    return `[${joinWithinLimit(value, value instanceof SplitList ? ',' : ', ', (item) => toText(item, depth + 1))}]`;
+    return `[${joinWithinLimit(value, value instanceof SplitList ? ',' : ', ', (item) => printValue(item, depth + 1))}]`;
   }
   if (!isMap(value)) return String(value);
-  return `{${joinWithinLimit(Object.entries(value), ', ', ([key, item]) => `${key}=${toText(item, depth + 1)}`)}}`;
+  return `{${joinWithinLimit(Object.entries(value), ', ', ([key, item]) => `${key}=${printValue(item, depth + 1)}`)}}`;
 }
 
 export function joinWithinLimit<Item>(
@@ -79,6 +88,23 @@ export function joinWithinLimit<Item>(
 /** A value for a message: quoted, and short. */
 export function describe(value: unknown): string {
   if (isAbsent(value)) return 'an empty value';
-  const text = toText(value);
+  const text = printValue(value);
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
+}
+
+/** A character class for Java's `Character.isWhitespace`, which leaves out the no-break spaces. */
+export const WHITE_SPACE = '\\t-\\r\\x1c-\\x20\\u1680\\u2000-\\u2006\\u2008-\\u200a\\u2028\\u2029\\u205f\\u3000';
+
+const SPACE = new RegExp(`[${WHITE_SPACE}]`);
+
+export function trimStart(text: string): string {
+  let start = 0;
+  while (SPACE.test(text.charAt(start))) start++;
+  return text.slice(start);
+}
+
+export function trimEnd(text: string): string {
+  let end = text.length;
+  while (SPACE.test(text.charAt(end - 1))) end--;
+  return text.slice(0, end);
 }

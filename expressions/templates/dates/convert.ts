@@ -3,7 +3,7 @@ import { describe } from '../values';
 import { LocalDateTime } from './local-date-time';
 import { offsetOfLocal, readOffset, type Zone } from './zones';
 
-/** A `Date` is an instant, which each zone reads differently. A `LocalDateTime` never shifts. */
+/** A `Date` is an instant, whose local time depends on the zone. A `LocalDateTime` is the same in every zone. */
 export type DateValue = Date | LocalDateTime;
 
 /** All that is needed to print a date. */
@@ -15,20 +15,21 @@ export interface Moment {
 }
 
 const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?(Z|[+-]\d\d(?::?\d\d)?)?)?$/;
-const ELO = /^(\d{4})(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?)?$/;
+/** `yyyyMMdd`, with an optional `HHmm` or `HHmmss`. */
+const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?)?$/;
 
-export function isEloDate(text: string): boolean {
-  return ELO.test(text);
+export function isCompactDate(text: string): boolean {
+  return COMPACT.test(text);
 }
 
-/** A date, or a text that spells one in ISO 8601 or as ELO does. Anything else gives `undefined`. */
+/** Accepts a date, or a text in ISO 8601 or the compact form. Anything else gives `undefined`. */
 export function asDate(value: unknown): DateValue | undefined {
   if (value instanceof LocalDateTime) return value;
   // The upper bound leaves room for any zone's offset.
   if (value instanceof Date) return Math.abs(value.getTime()) < 8e15 ? value : undefined;
   if (typeof value !== 'string' && typeof value !== 'number') return undefined;
   const text = String(value).trim();
-  const match = ISO.exec(text) ?? ELO.exec(text);
+  const match = ISO.exec(text) ?? COMPACT.exec(text);
   if (!match) return undefined;
   const [year = 0, month = 0, day = 0, hour, minute, second] = match.slice(1, 7).map((digits) => Number(digits ?? 0));
   const millisecond = readMilliseconds(match[7] ?? '');
@@ -38,7 +39,7 @@ export function asDate(value: unknown): DateValue | undefined {
   return offset === undefined ? undefined : new Date(local.time - offset);
 }
 
-/** From the digits after the point. */
+/** Converts the digits after a second's decimal point. */
 export function readMilliseconds(fraction: string): number {
   return Number(fraction.padEnd(3, '0').slice(0, 3));
 }

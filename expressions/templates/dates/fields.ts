@@ -1,18 +1,18 @@
+import { memoize } from '../memoize';
 import type { Moment } from './convert';
-import { MILLISECONDS } from './local-date-time';
+import { LocalDateTime, MILLISECONDS } from './local-date-time';
 import {
   amPmNames,
   dayPeriodNames,
   eraNames,
   monthNames,
+  type NameForm,
   quarterName,
-  type Use,
   weekdayNames,
   widthOf,
   zoneName,
 } from './names';
 import type { Letter } from './pattern';
-import { dayOfWeek, weekOfMonth, weekOfYear } from './weeks';
 import { printOffset } from './zones';
 
 /** Gives a number to be padded with zeros to `count` digits, or the finished text. */
@@ -78,13 +78,13 @@ function quarter({ local, locale }: Moment, count: number): number | string {
   return count < 3 ? number : quarterName(number, widthOf(count), locale);
 }
 
-function month({ local, locale }: Moment, count: number, use: Use): number | string | undefined {
+function month({ local, locale }: Moment, count: number, form: NameForm): number | string | undefined {
   const index = local.clock.getUTCMonth();
-  return count < 3 ? index + 1 : monthNames(locale, widthOf(count), use)[index];
+  return count < 3 ? index + 1 : monthNames(locale, widthOf(count), form)[index];
 }
 
-function weekday({ local, locale }: Moment, count: number, use: Use): string | undefined {
-  return weekdayNames(locale, widthOf(count), use)[local.weekday - 1];
+function weekday({ local, locale }: Moment, count: number, form: NameForm): string | undefined {
+  return weekdayNames(locale, widthOf(count), form)[local.weekday - 1];
 }
 
 function isoOffset(offset: number, count: number): string {
@@ -95,4 +95,42 @@ function gmtOffset(offset: number, count: number): string {
   if (offset === 0) return 'GMT';
   const text = printOffset(offset, ':', count === 4);
   return `GMT${count === 4 ? text : text.replace(/(?<=[+-])0/, '')}`;
+}
+
+interface WeekRule {
+  /** Monday is 1 and Sunday is 7. */
+  firstDay: number;
+  /** The days of a year or month that its first week must have. */
+  minimalDays: number;
+}
+
+type LocaleWithWeeks = Intl.Locale & { weekInfo?: Partial<WeekRule>; getWeekInfo?(): Partial<WeekRule> };
+
+const weekRule = memoize((tag: string): WeekRule => {
+  const locale: LocaleWithWeeks = new Intl.Locale(tag);
+  // Java takes the rule from the country alone, so plain `de` has American weeks.
+  if (!locale.region) return { firstDay: 7, minimalDays: 1 };
+  // Newer versions of Node have the method instead of the property, and no longer tell the minimal days.
+  const { firstDay = 1, minimalDays = firstDay === 1 ? 4 : 1 } = locale.getWeekInfo?.() ?? locale.weekInfo ?? {};
+  return { firstDay, minimalDays };
+});
+
+/** The locale's first day of the week is 1. */
+function dayOfWeek({ local, locale }: Moment): number {
+  return ((local.weekday - weekRule(locale).firstDay + 7) % 7) + 1;
+}
+
+/** Days until the weekday that decides which year and month the week belongs to. In ISO 8601 that is Thursday. */
+function daysToDecidingDay(moment: Moment): number {
+  return 8 - weekRule(moment.locale).minimalDays - dayOfWeek(moment);
+}
+
+function weekOfYear(moment: Moment): { year: number; week: number } {
+  const deciding = new LocalDateTime(moment.local.time + daysToDecidingDay(moment) * MILLISECONDS.day);
+  return { year: deciding.clock.getUTCFullYear(), week: Math.ceil(deciding.dayOfYear / 7) };
+}
+
+/** The days before a month's first week are week 0. */
+function weekOfMonth(moment: Moment): number {
+  return Math.ceil((moment.local.clock.getUTCDate() + daysToDecidingDay(moment)) / 7);
 }

@@ -1,5 +1,5 @@
 import { ExpressionError } from '../../errors';
-import { remember } from '../remember';
+import { memoize } from '../memoize';
 import { describe } from '../values';
 import type { Moment } from './convert';
 import { printField } from './fields';
@@ -69,7 +69,7 @@ function printPattern(moment: Moment, pattern: DatePattern): string {
   return printed.join('');
 }
 
-const intlFormat = remember(
+const intlFormat = memoize(
   (locale: string, dateStyle: Style, timeStyle: Style | '') =>
     new Intl.DateTimeFormat(locale, {
       dateStyle,

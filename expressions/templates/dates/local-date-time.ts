@@ -10,16 +10,16 @@ export interface DateFields {
   millisecond?: number;
 }
 
-/** A reading of calendar and clock that belongs to no time zone. */
+/** A date and time without a time zone, like Java's class of that name. */
 export class LocalDateTime {
-  /** Its UTC fields hold the reading, which keeps the host's zone out of all arithmetic. */
+  /** Its UTC fields hold the local date and time, which keeps the host's zone out of all arithmetic. */
   readonly clock: Date;
 
   constructor(readonly time: number) {
     this.clock = new Date(time);
   }
 
-  /** Gives `undefined` for a reading that does not exist, such as 30 February. */
+  /** Gives `undefined` for a date or time that does not exist, such as 30 February. */
   static of(fields: DateFields): LocalDateTime | undefined {
     const { year, month, day, hour = 0, minute = 0, second = 0, millisecond = 0 } = fields;
     const clock = new Date(startOfDay(year, month, day));

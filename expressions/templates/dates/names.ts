@@ -1,11 +1,11 @@
-import { remember } from '../remember';
+import { memoize } from '../memoize';
 import type { Moment } from './convert';
 import { MILLISECONDS, startOfDay } from './local-date-time';
 import { printOffset } from './zones';
 
-export type Width = 'short' | 'long' | 'narrow';
+type Width = 'short' | 'long' | 'narrow';
 /** Some languages spell a name differently within a date and alone. */
-export type Use = 'inDate' | 'alone';
+export type NameForm = 'inDate' | 'alone';
 
 export function widthOf(count: number): Width {
   return count === 5 ? 'narrow' : count === 4 ? 'long' : 'short';
@@ -29,27 +29,27 @@ function series(length: number, item: (index: number) => number): number[] {
   return Array.from({ length }, (_, index) => item(index));
 }
 
-export const monthNames = remember((locale: string, month: Width, use: Use): string[] => {
+export const monthNames = memoize((locale: string, month: Width, form: NameForm): string[] => {
   const times = series(12, (index) => startOfDay(2024, index + 1, 1));
-  return names(locale, 'month', { month, day: use === 'inDate' ? 'numeric' : undefined }, times);
+  return names(locale, 'month', { month, day: form === 'inDate' ? 'numeric' : undefined }, times);
 });
 
 /** From Monday to Sunday. */
-export const weekdayNames = remember((locale: string, weekday: Width, use: Use): string[] => {
+export const weekdayNames = memoize((locale: string, weekday: Width, form: NameForm): string[] => {
   const times = series(7, (index) => startOfDay(2024, 1, index + 1));
-  return names(locale, 'weekday', use === 'inDate' ? { weekday, day: 'numeric', month: 'long' } : { weekday }, times);
+  return names(locale, 'weekday', form === 'inDate' ? { weekday, day: 'numeric', month: 'long' } : { weekday }, times);
 });
 
-export const eraNames = remember((locale: string, era: Width): string[] =>
+export const eraNames = memoize((locale: string, era: Width): string[] =>
   names(locale, 'era', { era, year: 'numeric' }, [startOfDay(-1, 1, 1), 0]),
 );
 
-export const amPmNames = remember((locale: string): string[] =>
+export const amPmNames = memoize((locale: string): string[] =>
   names(locale, 'dayPeriod', { hour: 'numeric', hour12: true }, [0, 12 * MILLISECONDS.hour]),
 );
 
 /** Such as "in the morning", for each hour. */
-export const dayPeriodNames = remember((locale: string, dayPeriod: Width): string[] =>
+export const dayPeriodNames = memoize((locale: string, dayPeriod: Width): string[] =>
   names(
     locale,
     'dayPeriod',
@@ -66,7 +66,7 @@ export function quarterName(quarter: number, width: Width, locale: string): stri
 
 type ZoneNameStyle = NonNullable<Intl.DateTimeFormatOptions['timeZoneName']>;
 
-const zoneNameFormat = remember(
+const zoneNameFormat = memoize(
   (locale: string, timeZone: string, timeZoneName: ZoneNameStyle) =>
     new Intl.DateTimeFormat(locale, { timeZone, timeZoneName }),
 );

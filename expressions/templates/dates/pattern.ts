@@ -1,10 +1,10 @@
 import { ExpressionError } from '../../errors';
 import { checkPatternLength } from '../limits';
-import { remember } from '../remember';
+import { memoize } from '../memoize';
 import { describe } from '../values';
 
 /** A run of one pattern letter, such as `yyyy`. */
-export interface Field {
+export interface PatternField {
   letter: Letter;
   count: number;
   /** The width that a `p` before it asks for. */
@@ -12,7 +12,7 @@ export interface Field {
 }
 
 /** A string is literal text, and a list is an optional section. */
-export type DatePattern = (string | Field | DatePattern)[];
+export type DatePattern = (string | PatternField | DatePattern)[];
 
 /** The letters of Java's `DateTimeFormatter`, each with its longest run. */
 // biome-ignore format: a table
@@ -25,7 +25,7 @@ export type Letter = keyof typeof LONGEST_RUN;
 const UNDEFINED_RUNS = new Set(['cc', 'BB', 'BBB', 'V', 'vv', 'vvv', 'OO', 'OOO']);
 const TOKEN = /'(?<quoted>(?:[^']|'')*)'|(?<pad>p*)(?<run>([A-Za-oq-z])\4*)|./gs;
 
-export const toDatePattern = remember((source: string): DatePattern => {
+export const toDatePattern = memoize((source: string): DatePattern => {
   checkPatternLength(source);
   const fail = (problem: string): never => {
     throw new ExpressionError(`The date pattern ${describe(source)} ${problem}`);
@@ -50,7 +50,7 @@ export const toDatePattern = remember((source: string): DatePattern => {
   return pattern;
 });
 
-function toField(run: string, padTo: number): Field | undefined {
+function toField(run: string, padTo: number): PatternField | undefined {
   const letter = run.charAt(0) as Letter;
   return run.length <= LONGEST_RUN[letter] && !UNDEFINED_RUNS.has(run)
     ? { letter, count: run.length, padTo }

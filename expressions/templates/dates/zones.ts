@@ -1,18 +1,18 @@
 import { tzOffset } from '@date-fns/tz';
 import { ExpressionError } from '../../errors';
-import { remember } from '../remember';
+import { memoize } from '../memoize';
 import { describe } from '../values';
 import { MILLISECONDS } from './local-date-time';
 
 export interface Zone {
   id: string;
-  /** It is a bare offset such as `GMT+02:00`, which is its own name. */
+  /** Whether the zone is a fixed offset such as `GMT+02:00`. Its id is then also its name. */
   isFixed: boolean;
   /** Milliseconds ahead of UTC. */
   offsetAt(instant: number): number;
 }
 
-export const toZone = remember((id: string): Zone => {
+export const toZone = memoize((id: string): Zone => {
   const offset = readOffset(id.replace(/^(GMT|UTC)(?=[+-])/, ''));
   if (offset !== undefined) {
     return {
@@ -31,8 +31,8 @@ export const toZone = remember((id: string): Zone => {
   return { id, isFixed: id === 'GMT', offsetAt };
 });
 
-// Asking Intl is slow, and only a change of TZ changes its answer.
-const hostZoneFor = remember(
+// Intl is slow, and the host's zone changes only with TZ, so TZ is the cache key.
+const hostZoneFor = memoize(
   (_tz: string): Zone => toZone(new Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC'),
 );
 
@@ -53,7 +53,7 @@ export function printOffset(offset: number, separator: string, withZeroMinutes: 
   return `${offset < 0 ? '-' : '+'}${hours}${withZeroMinutes || minutes !== '00' ? separator + minutes : ''}`;
 }
 
-/** As in Java, a reading that occurs twice means the first, and one that is skipped keeps the offset from before. */
+/** As in Java, a local time that a clock change repeats or skips gets the offset from before the change. */
 export function offsetOfLocal(time: number, zone: Zone): number {
   const before = zone.offsetAt(time - MILLISECONDS.day);
   const after = zone.offsetAt(time + MILLISECONDS.day);

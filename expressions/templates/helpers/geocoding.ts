@@ -1,29 +1,29 @@
 import { ExpressionError } from '../../errors';
 import type { Geocode } from '../../types';
-import type { Environment } from '../environment';
 import { TEMPLATE_LIMITS } from '../limits';
 import { toFixed } from '../numbers/decimal';
-import { describe, isBlank, toText } from '../values';
+import type { RenderState } from '../render-state';
+import { describe, isAbsentOrBlank, printValue } from '../values';
 import type { Call, Helper } from './helper';
 
 export const geocodingHelpers: Record<string, Helper> = {
   addressToLatLng: { arity: [1, 1], usesGeocoder: true, run: addressToLatLng },
 };
 
-function addressToLatLng({ args: [value], environment }: Call): string | Promise<string> {
-  const { addresses, options } = environment;
+function addressToLatLng({ args: [value], state }: Call): string | Promise<string> {
+  const { addresses, options } = state;
   if (!options.geocode)
     throw new ExpressionError('There is no geocoder: configure application.geocoding to look up the address');
-  const address = isBlank(value) ? '' : toText(value).trim();
+  const address = isAbsentOrBlank(value) ? '' : printValue(value).trim();
   const known = address === '' ? '' : addresses.get(address);
   if (known !== undefined) return known;
   if (addresses.size >= TEMPLATE_LIMITS.addresses) {
     throw new ExpressionError(`The template looks up more than the limit of ${TEMPLATE_LIMITS.addresses} addresses`);
   }
-  return locate(address, options.geocode, environment);
+  return geocodeAddress(address, options.geocode, state);
 }
 
-async function locate(address: string, geocode: Geocode, { addresses, options }: Environment): Promise<string> {
+async function geocodeAddress(address: string, geocode: Geocode, { addresses, options }: RenderState): Promise<string> {
   const place = await geocode(address);
   if (!place)
     options.onWarning?.({ code: 'address-not-found', message: `The address ${describe(address)} was not found` });

@@ -1,34 +1,33 @@
 import { ExpressionError } from '../../errors';
-import type { Environment } from '../environment';
-import { toLocale } from '../locale';
 import { toWholeNumber } from '../numbers/decimal';
-import { describe, isAbsent, toText } from '../values';
+import { type RenderState, toLocale } from '../render-state';
+import { describe, isAbsent, printValue } from '../values';
 
 export interface Helper {
-  /** The least and the most arguments, options aside. */
+  /** The minimum and maximum number of arguments, not counting `name=...` options. */
   arity: readonly [number, number];
-  /** Those written as literals are checked when the template is compiled. */
-  settings?: readonly Setting<unknown>[];
-  /** It may open a block. */
-  isTest?: boolean;
-  /** Its work does not grow with the size of its arguments. */
-  isShallow?: boolean;
-  /** What a call costs, if it is slower than most. */
+  /** A parameter that is written as a literal is checked when the template is compiled. */
+  parameters?: readonly Parameter<unknown>[];
+  /** Whether the helper may open a block, as in `{{#eq a b}}`. */
+  isCondition?: boolean;
+  /** Whether the helper's work is independent of the size of its arguments. */
+  isConstantTime?: boolean;
+  /** The steps that a call takes from the budget, if it is slower than most. */
   steps?: number;
   usesGeocoder?: boolean;
   run(call: Call): unknown;
 }
 
-/** An argument that says how a helper works. It is given as `name=...`, or at `position` if it has one. */
-export interface Setting<Value> {
+/** An argument that configures a helper. It is given as `name=...`, or at `position` if it has one. */
+export interface Parameter<Value> {
   name: string;
   position?: number;
   required?: boolean;
   read(value: unknown): Value;
 }
 
-export function pickSetting<Item>(
-  { name, position }: Setting<unknown>,
+export function argumentFor<Item>(
+  { name, position }: Parameter<unknown>,
   args: readonly Item[],
   options: ReadonlyMap<string, Item>,
 ): Item | undefined {
@@ -39,36 +38,41 @@ export class Call {
   constructor(
     readonly args: readonly unknown[],
     readonly options: ReadonlyMap<string, unknown>,
-    readonly environment: Environment,
+    readonly state: RenderState,
   ) {}
 
-  optional<Value>(setting: Setting<Value>): Value | undefined {
-    const value = pickSetting(setting, this.args, this.options);
-    return isAbsent(value) ? undefined : setting.read(value);
+  optional<Value>(parameter: Parameter<Value>): Value | undefined {
+    const value = argumentFor(parameter, this.args, this.options);
+    return isAbsent(value) ? undefined : parameter.read(value);
   }
 
-  required<Value>(setting: Setting<Value>): Value {
-    const value = this.optional(setting);
-    if (value === undefined) throw new ExpressionError(`The ${setting.name} is empty`);
+  required<Value>(parameter: Parameter<Value>): Value {
+    const value = this.optional(parameter);
+    if (value === undefined) throw new ExpressionError(`The ${parameter.name} is empty`);
     return value;
   }
 }
 
-export function wholeNumberSetting(name: string, position?: number, least?: number, most?: number): Setting<number> {
+export function wholeNumberParameter(
+  name: string,
+  position?: number,
+  least?: number,
+  most?: number,
+): Parameter<number> {
   return { name, position, read: (value) => toWholeNumber(value, name, least, most) };
 }
 
-export function flagSetting(name: string): Setting<boolean> {
+export function flagParameter(name: string): Parameter<boolean> {
   return { name, read: toBoolean };
 }
 
-export function localeSetting(position: number): Setting<string> {
-  return { name: 'locale', position, read: (value) => toLocale(toText(value)) };
+export function localeParameter(position: number): Parameter<string> {
+  return { name: 'locale', position, read: (value) => toLocale(printValue(value)) };
 }
 
-/** Form fields and ELO attributes hold their booleans as text. */
+/** Also accepts the texts `true` and `false`, since fields often hold their booleans as text. */
 export function toBoolean(value: unknown): boolean {
-  const text = toText(value).trim().toLowerCase();
+  const text = printValue(value).trim().toLowerCase();
   if (text !== 'true' && text !== 'false') {
     throw new ExpressionError(`Expected true or false but found ${describe(value)}`);
   }
@@ -79,7 +83,11 @@ export function toBoolean(value: unknown): boolean {
 export function textHelper(
   arity: Helper['arity'],
   transform: (text: string, call: Call) => string,
-  settings?: Helper['settings'],
+  parameters?: Helper['parameters'],
 ): Helper {
-  return { arity, settings, run: (call) => (isAbsent(call.args[0]) ? '' : transform(toText(call.args[0]), call)) };
+  return {
+    arity,
+    parameters,
+    run: (call) => (isAbsent(call.args[0]) ? '' : transform(printValue(call.args[0]), call)),
+  };
 }

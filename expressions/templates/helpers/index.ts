@@ -1,13 +1,11 @@
 import { dateHelpers } from './dates';
 import { geocodingHelpers } from './geocoding';
 import type { Helper } from './helper';
-import { layoutHelpers } from './layout';
 import { listHelpers } from './lists';
 import { logicHelpers } from './logic';
-import { mathsHelpers } from './maths';
-import { numberHelpers } from './numbers';
+import { mathsHelpers, numberHelpers } from './numbers';
 import { stringFormatHelpers } from './string-format';
-import { textHelpers } from './text';
+import { layoutHelpers, textHelpers } from './text';
 
 export const HELPERS: ReadonlyMap<string, Helper> = new Map(
   Object.entries({

@@ -1,5 +1,4 @@
-import { memberOf } from '../scope';
-import { isAbsent, joinWithinLimit, SplitList, toText } from '../values';
+import { isAbsent, joinWithinLimit, memberOf, printValue, SplitList } from '../values';
 import type { Call, Helper } from './helper';
 
 export const listHelpers: Record<string, Helper> = {
@@ -10,13 +9,13 @@ export const listHelpers: Record<string, Helper> = {
   // Browsers send the line breaks of a text area as CR LF.
   splitByNewLine: splitHelper(/\r?\n/),
   join: { arity: [2, Infinity], run: join },
-  lookup: { arity: [2, 2], isShallow: true, run: lookup },
+  lookup: { arity: [2, 2], isConstantTime: true, run: lookup },
 };
 
 /** As in Java, empty pieces are dropped at the end only. A list is split item by item. */
 function splitHelper(separator: string | RegExp): Helper {
   const split = ({ args }: Call): string[] => {
-    const pieces = args.flat().flatMap((value) => toText(value).split(separator));
+    const pieces = args.flat().flatMap((value) => printValue(value).split(separator));
     while (pieces.at(-1) === '') pieces.pop();
     return SplitList.from(pieces);
   };
@@ -27,12 +26,12 @@ function join({ args, options }: Call): string {
   const [first] = args;
   if (isAbsent(first)) return '';
   const items = Array.isArray(first) ? first : args.slice(0, -1);
-  const joined = joinWithinLimit(items, toText(args.at(-1)), toText);
-  return toText(options.get('prefix')) + joined + toText(options.get('suffix'));
+  const joined = joinWithinLimit(items, printValue(args.at(-1)), printValue);
+  return printValue(options.get('prefix')) + joined + printValue(options.get('suffix'));
 }
 
-function lookup({ args: [container, key], environment }: Call): unknown {
-  const name = toText(key);
-  environment.budget.spendOnValue(name);
+function lookup({ args: [container, key], state }: Call): unknown {
+  const name = printValue(key);
+  state.budget.spendOnValue(name);
   return memberOf(container, name);
 }

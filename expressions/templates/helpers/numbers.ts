@@ -1,10 +1,12 @@
+import Decimal from 'decimal.js';
+import { ExpressionError } from '../../errors';
 import { TEMPLATE_LIMITS } from '../limits';
-import { toDecimal, toFixed } from '../numbers/decimal';
+import { toDecimal, toFixed, withinLimit } from '../numbers/decimal';
 import { formatNumber, type RoundingMode, toRoundingMode } from '../numbers/format';
 import { type DigitRange, type NumberLayout, styleLayout } from '../numbers/layout';
 import { patternLayout } from '../numbers/pattern';
-import { isBlank, toText } from '../values';
-import { type Call, flagSetting, type Helper, localeSetting, type Setting, wholeNumberSetting } from './helper';
+import { isAbsentOrBlank, printValue } from '../values';
+import { type Call, flagParameter, type Helper, localeParameter, type Parameter, wholeNumberParameter } from './helper';
 
 const STEPS = 20;
 
@@ -19,13 +21,13 @@ const STYLES = new Map<string, Format>([
   ['CURRENCY', (locale) => styleLayout(locale, 'currency')],
 ]);
 
-const digitCount = (name: string, position?: number): Setting<number> =>
-  wholeNumberSetting(name, position, 0, TEMPLATE_LIMITS.digits);
+const digitCount = (name: string, position?: number): Parameter<number> =>
+  wholeNumberParameter(name, position, 0, TEMPLATE_LIMITS.digits);
 
-const FORMAT: Setting<Format> = { name: 'format', position: 1, read: toFormat };
-const LOCALE = localeSetting(2);
-const GROUPING = flagSetting('groupingUsed');
-const ROUNDING: Setting<RoundingMode> = { name: 'roundingMode', read: (value) => toRoundingMode(toText(value)) };
+const FORMAT: Parameter<Format> = { name: 'format', position: 1, read: toFormat };
+const LOCALE = localeParameter(2);
+const GROUPING = flagParameter('groupingUsed');
+const ROUNDING: Parameter<RoundingMode> = { name: 'roundingMode', read: (value) => toRoundingMode(printValue(value)) };
 const INTEGER_DIGITS = [digitCount('minimumIntegerDigits'), digitCount('maximumIntegerDigits')];
 const FRACTION_DIGITS = [digitCount('minimumFractionDigits'), digitCount('maximumFractionDigits')];
 const PLACES = digitCount('number of digits', 1);
@@ -33,21 +35,21 @@ const PLACES = digitCount('number of digits', 1);
 export const numberHelpers: Record<string, Helper> = {
   numberFormat: {
     arity: [1, 3],
-    settings: [FORMAT, LOCALE, GROUPING, ROUNDING, ...INTEGER_DIGITS, ...FRACTION_DIGITS],
+    parameters: [FORMAT, LOCALE, GROUPING, ROUNDING, ...INTEGER_DIGITS, ...FRACTION_DIGITS],
     steps: STEPS,
     run: numberFormat,
   },
   toFloat: {
     arity: [2, 2],
-    settings: [PLACES],
+    parameters: [PLACES],
     steps: STEPS,
-    run: (call) => (isBlank(call.args[0]) ? '' : toFixed(call.args[0], call.required(PLACES))),
+    run: (call) => (isAbsentOrBlank(call.args[0]) ? '' : toFixed(call.args[0], call.required(PLACES))),
   },
 };
 
 function toFormat(value: unknown): Format {
   // handlebars.java puts the whole pattern in upper case, its literal text included.
-  const source = toText(value).trim().toUpperCase();
+  const source = printValue(value).trim().toUpperCase();
   const format = STYLES.get(source) ?? ((locale) => patternLayout(source, locale));
   // Whether a pattern is well-formed does not depend on the locale.
   format('en');
@@ -56,8 +58,8 @@ function toFormat(value: unknown): Format {
 
 function numberFormat(call: Call): string {
   const [value] = call.args;
-  if (isBlank(value)) return '';
-  const layout = (call.optional(FORMAT) ?? plain)(call.optional(LOCALE) ?? call.environment.locale);
+  if (isAbsentOrBlank(value)) return '';
+  const layout = (call.optional(FORMAT) ?? plain)(call.optional(LOCALE) ?? call.state.locale);
   const adjusted = {
     ...layout,
     groupSize: call.optional(GROUPING) === false ? 0 : layout.groupSize,
@@ -68,8 +70,28 @@ function numberFormat(call: Call): string {
 }
 
 /** An option wins over the pattern, and a minimum over a maximum. */
-function adjust(range: DigitRange, settings: Setting<number>[], call: Call): DigitRange {
-  const [minimum, most = range.most] = settings.map((setting) => call.optional(setting));
+function adjust(range: DigitRange, parameters: Parameter<number>[], call: Call): DigitRange {
+  const [minimum, most = range.most] = parameters.map((parameter) => call.optional(parameter));
   const least = minimum ?? Math.min(range.least, most);
   return { least, most: Math.max(least, most) };
+}
+
+/** A quotient can be endless, so it is rounded as IEEE 754's decimal128 is. */
+const Quotient = Decimal.clone({ precision: 34, rounding: Decimal.ROUND_HALF_EVEN });
+
+export const mathsHelpers: Record<string, Helper> = {
+  add: operation((a, b) => a.plus(b)),
+  sub: operation((a, b) => a.minus(b)),
+  mul: operation((a, b) => a.times(b)),
+  div: operation(divide),
+};
+
+function operation(calculate: (a: Decimal, b: Decimal) => Decimal): Helper {
+  const run = ({ args: [a, b] }: Call): Decimal => withinLimit(calculate(toDecimal(a), toDecimal(b)));
+  return { arity: [2, 2], steps: 10, run };
+}
+
+function divide(dividend: Decimal, divisor: Decimal): Decimal {
+  if (divisor.isZero()) throw new ExpressionError('Division by zero');
+  return Quotient.div(dividend, divisor);
 }

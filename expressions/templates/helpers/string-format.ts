@@ -2,20 +2,19 @@ import { ExpressionError } from '../../errors';
 import { toMoment } from '../dates/convert';
 import { formatDate } from '../dates/format';
 import { toDatePattern } from '../dates/pattern';
-import type { Environment } from '../environment';
 import { toWholeNumber } from '../numbers/decimal';
-import { printNumber } from '../printf/numbers';
-import { readFormat, type Specifier } from '../printf/specifiers';
-import { isBlank, joinWithinLimit, toText } from '../values';
-import { type Call, type Helper, type Setting, textHelper } from './helper';
+import { printNumber, readFormat, type Specifier } from '../printf';
+import type { RenderState } from '../render-state';
+import { isAbsentOrBlank, joinWithinLimit, printValue } from '../values';
+import { type Call, type Helper, type Parameter, textHelper } from './helper';
 
 const STEPS_PER_SPECIFIER = 20;
 const LAST_CODE_POINT = 0x10ffff;
 
-const FORMAT: Setting<(string | Specifier)[]> = {
+const FORMAT: Parameter<(string | Specifier)[]> = {
   name: 'format',
   position: 0,
-  read: (value) => readFormat(toText(value)),
+  read: (value) => readFormat(printValue(value)),
 };
 
 export const stringFormatHelpers: Record<string, Helper> = {
@@ -29,24 +28,24 @@ function stringFormat(call: Call): string {
     const { index, source, isUpperCase, flags, width } = item;
     if (index !== undefined && index >= values.length) throw new ExpressionError(`There is no value for ${source}`);
     const value = index === undefined ? undefined : values[index];
-    call.environment.budget.spend(STEPS_PER_SPECIFIER);
-    call.environment.budget.spendOnValue(value);
-    const printed = print(value, item, call.environment);
+    call.state.budget.spend(STEPS_PER_SPECIFIER);
+    call.state.budget.spendOnValue(value);
+    const printed = print(value, item, call.state);
     const text = isUpperCase ? printed.toUpperCase() : printed;
     return flags.includes('-') ? text.padEnd(width) : text.padStart(width);
   });
 }
 
-function print(value: unknown, specifier: Specifier, environment: Environment): string {
+function print(value: unknown, specifier: Specifier, state: RenderState): string {
   const { conversion, precision } = specifier;
   if (conversion === '%') return '%';
   if (conversion === 'n') return '\n';
-  if (conversion === 's') return toText(value).slice(0, precision);
+  if (conversion === 's') return printValue(value).slice(0, precision);
   if (conversion === 'b') return String(value !== false && value !== null && value !== undefined).slice(0, precision);
-  if (isBlank(value)) return '';
+  if (isAbsentOrBlank(value)) return '';
   if (conversion === 'c') return printCharacter(value);
-  if (conversion === 't') return printDate(value, specifier, environment);
-  return printNumber(value, specifier, environment.locale);
+  if (conversion === 't') return printDate(value, specifier, state);
+  return printNumber(value, specifier, state.locale);
 }
 
 function printCharacter(value: unknown): string {
@@ -54,7 +53,7 @@ function printCharacter(value: unknown): string {
   return String.fromCodePoint(toWholeNumber(value, 'code point', 0, LAST_CODE_POINT));
 }
 
-function printDate(value: unknown, { datePattern, source }: Specifier, { zone, locale }: Environment): string {
+function printDate(value: unknown, { datePattern, source }: Specifier, { zone, locale }: RenderState): string {
   const moment = toMoment(value, zone, locale);
   const instant = moment.local.time - moment.offset;
   if (datePattern === '') return String(source.endsWith('Q') ? instant : Math.floor(instant / 1000));

@@ -5,13 +5,13 @@ import { TEMPLATE_LIMITS } from '../limits';
 import { describe, isNumber } from '../values';
 
 /** Wide enough that sums and products of numbers within the limit are never rounded. */
-const Exact = Decimal.clone({ precision: 4 * TEMPLATE_LIMITS.digits });
+const WideDecimal = Decimal.clone({ precision: 4 * TEMPLATE_LIMITS.digits });
 
-/** A number, or a text that spells one. Anything else gives `undefined`. */
+/** Accepts a number or a numeric text. Anything else gives `undefined`. */
 export function asDecimal(value: unknown): Decimal | undefined {
-  if (typeof value === 'string') return PLAIN_NUMBER.test(value.trim()) ? new Exact(value.trim()) : undefined;
+  if (typeof value === 'string') return PLAIN_NUMBER.test(value.trim()) ? new WideDecimal(value.trim()) : undefined;
   if (!isNumber(value)) return undefined;
-  const number = new Exact(value instanceof Decimal ? value : String(value));
+  const number = new WideDecimal(value instanceof Decimal ? value : String(value));
   return number.isFinite() ? number : undefined;
 }
 
@@ -35,7 +35,7 @@ export function toWholeNumber(value: unknown, name: string, least = -Infinity, m
   return number.toNumber();
 }
 
-/** Rounds half up. What rounds to zero has no sign. */
+/** Rounds half up. A number that rounds to zero loses its sign. */
 export function toFixed(value: unknown, places: number): string {
   return toDecimal(value).toDecimalPlaces(places, Decimal.ROUND_HALF_UP).toFixed(places);
 }

@@ -1,8 +1,7 @@
 import Decimal from 'decimal.js';
 import { ExpressionError } from '../../errors';
 import { describe } from '../values';
-import type { NumberLayout } from './layout';
-import { groupDigits } from './symbols';
+import { groupDigits, type NumberLayout } from './layout';
 
 const ROUNDINGS = {
   UP: Decimal.ROUND_UP,

@@ -1,9 +1,8 @@
 import { ExpressionError } from '../../errors';
 import { checkPatternLength } from '../limits';
-import { remember } from '../remember';
+import { memoize } from '../memoize';
 import { describe } from '../values';
-import type { Affixes, DigitLayout, NumberLayout } from './layout';
-import { currencyOf, symbolsOf } from './symbols';
+import { type Affixes, currencyOf, type DigitLayout, type NumberLayout, symbolsOf } from './layout';
 
 /** One side of the `;`. The affixes are tokens: a quoted text, `¤¤` or one character. */
 interface Subpattern {
@@ -19,7 +18,7 @@ const MULTIPLIERS = new Map([
 ]);
 
 /** Reads a pattern of Java's `DecimalFormat`. */
-export const patternLayout = remember((source: string, locale: string): NumberLayout => {
+export const patternLayout = memoize((source: string, locale: string): NumberLayout => {
   checkPatternLength(source);
   const fail = (problem: string): never => {
     throw new ExpressionError(`The number pattern ${describe(source)} ${problem}`);

@@ -1,8 +1,53 @@
+import { type Event, parseEvents, YAMLException } from 'js-yaml';
+import { ConfigError, type ConfigProblem, errorAt } from '../problems';
+
+const MAX_REPAIRS = 20;
+
+interface ParsedYaml {
+  /** The text that the events' offsets refer to. */
+  source: string;
+  events: Event[];
+  /** Syntax errors that could be worked around, so that the rest of the file is checked too. */
+  problems: ConfigProblem[];
+}
+
+/** Runs the YAML parser. Throws a `ConfigError` at a syntax error that leaves the rest unreadable. */
+export function parseYamlEvents(text: string, file: string): ParsedYaml {
+  // Text that is copied from a web page has no-break spaces in its indentation and after its dashes and keys.
+  const lead = /^[ \u00A0]*(?:-[ \u00A0]+)*(?:[\w.-]+:[ \u00A0]+)?/gm;
+  const lines = text.replace(lead, (start) => start.replaceAll('\u00A0', ' ')).split('\n');
+  const problems: ConfigProblem[] = [];
+  for (;;) {
+    try {
+      return { source: lines.join('\n'), events: parseEvents(lines.map(maskTemplate).join('\n'), {}), problems };
+    } catch (error) {
+      if (!(error instanceof YAMLException)) throw error;
+      const at = Math.min(error.mark?.line ?? 0, lines.length - 1);
+      const repair = problems.length < MAX_REPAIRS ? (addDash(lines, at) ?? quoteTemplate(lines, at)) : undefined;
+      const { index, message } = repair ?? explain(lines, at, error.reason);
+      problems.push(errorAt({ file, line: index + 1 }, message));
+      if (!repair) throw new ConfigError(problems);
+      lines[index] = repair.line;
+    }
+  }
+}
+
+/**
+ * YAML takes `value: {{Amount}}` for nested mappings. The parser gets a placeholder of the same length that it
+ * takes for text, and the value is then read from the real line.
+ */
+function maskTemplate(line: string): string {
+  const start = /^ *(?:- +)*(?:[\w.-]+ *:[ \t]+)?(?:&\S+ +)?(?=\{\{)/.exec(line)?.[0];
+  if (start === undefined) return line;
+  const template = line.slice(start.length).replace(/^.*?\}\}/, (first) => first.replace(/[:#]/g, 'x'));
+  return `${start}x${template.slice(1)}`;
+}
+
 export const QUOTE_TEMPLATE = "Put the whole template in single quotes, as in value: '{{NAME}} text'.";
 const QUOTE_VALUE = 'Put a value in single quotes if it holds ": " or starts with a sign such as @, %, *, ! or [.';
 export const BACKSLASH = 'In double quotes a backslash starts an escape. Use single quotes, or write it as \\\\.';
 
-const TYPING_SLIPS: [sign: RegExp, remedy: string][] = [
+const TYPOS: [pattern: RegExp, remedy: string][] = [
   [/^ *(- +)?[\w.-]+:[^\s/]/, 'Put a space after the colon.'],
   [/^ *-\w+:/, 'Put a space after the dash.'],
   [/^ *[–—•] *\w+:/, 'Start an entry of a list with a plain hyphen and a space ("- ").'],
@@ -21,7 +66,7 @@ const isContent = (line: string): boolean => /^\s*[^\s#]/.test(line);
 const keyOf = (line: string): string | undefined => /^ *(?:- +)?([\w.-]+):(\s|$)/.exec(line)?.[1];
 const hasDash = (line: string): boolean => /^ *- /.test(line);
 
-export function addDash(lines: string[], at: number): Repair | undefined {
+function addDash(lines: string[], at: number): Repair | undefined {
   const line = lines[at] ?? '';
   const indent = indentOf(line);
   const outerAt = lines.findLastIndex((other, index) => index < at && isContent(other) && indentOf(other) <= indent);
@@ -36,13 +81,13 @@ export function addDash(lines: string[], at: number): Repair | undefined {
   if (!hasDash(line)) {
     return hasDash(outer) && indentOf(outer) === indent && keyOf(outer) === keyOf(line) ? repair(at) : undefined;
   }
-  // The parser stumbles over the second entry when the first one lacks its dash.
+  // The parser reports the second entry when the first one lacks its dash.
   const firstAt = lines.findIndex((other, index) => index > outerAt && isContent(other));
   const first = lines[firstAt] ?? '';
   return !hasDash(outer) && !hasDash(first) && keyOf(first) === keyOf(line) ? repair(firstAt) : undefined;
 }
 
-export function quoteTemplate(lines: string[], at: number): Repair | undefined {
+function quoteTemplate(lines: string[], at: number): Repair | undefined {
   const [, start, value] = /^( *(?:- +)?[\w.-]+: +)([^\s'"].*)$/.exec(lines[at] ?? '') ?? [];
   const breaksYaml = /:(\s|$)|^[[@%`*!|>]/;
   if (!value?.includes('{{') || !breaksYaml.test(value) || /^\{[^{]/.test(value)) return undefined;
@@ -53,8 +98,8 @@ export function quoteTemplate(lines: string[], at: number): Repair | undefined {
   };
 }
 
-/** The parser's own message shows the lines around the error, and some of its reasons repeat a part of them. */
-export function explain(lines: string[], at: number, reason: string): Diagnosis {
+/** Replaces the parser's own message, which quotes the lines around the error and so could show a password. */
+function explain(lines: string[], at: number, reason: string): Diagnosis {
   const invalid = (index: number, remedy: string): Diagnosis => ({
     index,
     message: `The YAML is not valid. ${remedy}`,
@@ -74,8 +119,8 @@ export function explain(lines: string[], at: number, reason: string): Diagnosis 
     return invalid(Math.max(previousAt, 0), 'Close the bracket or quote that is open here, or indent the next line.');
   }
   for (const index of [at, previousAt]) {
-    const slip = TYPING_SLIPS.find(([sign]) => sign.test(lines[index] ?? ''));
-    if (slip) return invalid(index, slip[1]);
+    const typo = TYPOS.find(([pattern]) => pattern.test(lines[index] ?? ''));
+    if (typo) return invalid(index, typo[1]);
   }
   if (/: +['"]/.test(line) && !/: +('([^']|'')*'|"([^"\\]|\\.)*")\s*(#.*)?$/.test(line)) {
     return invalid(at, `Put quotes around the whole value. Inside them write ' as '', or " as \\".`);

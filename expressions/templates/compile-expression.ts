@@ -1,37 +1,55 @@
 import Decimal from 'decimal.js';
 import { ExpressionError } from '../errors';
-import { noteRead, type Place } from './compile-place';
 import { HELPERS } from './helpers';
-import { type Helper, pickSetting } from './helpers/helper';
+import { argumentFor, type Helper } from './helpers/helper';
 import type { Expression, HelperCall, Path } from './nodes';
-import { type Invocation, nameOf, printInvocation } from './print';
-import { digitsOf, positionOf } from './syntax';
+import { digitsOf, type Invocation, nameOf, positionOf, printInvocation } from './syntax';
 import { isAbsent, LiteralWithPoint } from './values';
+
+/** Where in a template the compiler is, and what it has found the template to use so far. */
+export interface CompileState {
+  /** Shared by all blocks. `Template` describes the members. */
+  usage: { reads: Set<string>; needs: Set<string>; usesGeocoder: boolean };
+  lines: string[];
+  /** How many of the enclosing blocks change `this`. */
+  frames: number;
+  aliases: string[];
+}
+
+/** Records the top-level field that a path may refer to. An optional field is added to `reads` but not to `needs`. */
+function recordRead(path: Path, state: CompileState, optional = false): void {
+  const [name] = path.parts;
+  if (name === undefined || path.from === 'loop') return;
+  if (path.from === 'nearest' && path.up === 0 && state.aliases.includes(name)) return;
+  const startsAtTop = path.from === 'root' || path.up >= state.frames;
+  if (startsAtTop || path.from === 'nearest') state.usage.reads.add(name);
+  if (startsAtTop && !optional) state.usage.needs.add(name);
+}
 
 export function hasArguments(node: Invocation): boolean {
   return node.params.length > 0 || node.hash !== undefined;
 }
 
 /** A name without arguments is a field, even if a helper has that name. */
-export function compileTag(node: hbs.AST.MustacheStatement, place: Place): Expression {
-  if (hasArguments(node)) return compileCall(node, place);
-  if (HELPERS.get(nameOf(node))?.arity[0] !== 0) return compileName(node, place);
+export function compileTag(node: hbs.AST.MustacheStatement, state: CompileState): Expression {
+  if (hasArguments(node)) return compileCall(node, state);
+  if (HELPERS.get(nameOf(node))?.arity[0] !== 0) return compileName(node, state);
   const unlessField = fieldPath(nameOf(node));
-  noteRead(unlessField, place, true);
-  return { ...compileCall(node, place), unlessField };
+  recordRead(unlessField, state, true);
+  return { ...compileCall(node, state), unlessField };
 }
 
-export function compileName(node: Invocation, place: Place): Path {
+export function compileName(node: Invocation, state: CompileState): Path {
   const path =
     node.path.type === 'PathExpression' ? toPath(node.path as hbs.AST.PathExpression) : fieldPath(nameOf(node));
-  noteRead(path, place);
+  recordRead(path, state);
   return path;
 }
 
-export function compileArgument(node: hbs.AST.Expression, place: Place): Expression {
-  if (node.type === 'SubExpression') return compileCall(node as hbs.AST.SubExpression, place);
+export function compileArgument(node: hbs.AST.Expression, state: CompileState): Expression {
+  if (node.type === 'SubExpression') return compileCall(node as hbs.AST.SubExpression, state);
   if (node.type === 'NumberLiteral') {
-    const digits = digitsOf(node as hbs.AST.NumberLiteral, place.lines);
+    const digits = digitsOf(node as hbs.AST.NumberLiteral, state.lines);
     return { kind: 'literal', value: digits.includes('.') ? new LiteralWithPoint(digits) : new Decimal(digits) };
   }
   if (node.type === 'StringLiteral') {
@@ -39,24 +57,24 @@ export function compileArgument(node: hbs.AST.Expression, place: Place): Express
     return { kind: 'literal', value: (node as hbs.AST.StringLiteral).value.replace(/\\\\$/, '\\') };
   }
   if (node.type !== 'PathExpression') return { kind: 'literal', value: (node as { value?: unknown }).value };
-  if (/[„“”‚‘’´]/.test(place.lines[node.loc.start.line - 1]?.[node.loc.start.column] ?? '')) {
+  if (/[„“”‚‘’´]/.test(state.lines[node.loc.start.line - 1]?.[node.loc.start.column] ?? '')) {
     throw new ExpressionError(`Put a text in straight quotes (" or '), not in typographic ones`, positionOf(node));
   }
   const path = toPath(node as hbs.AST.PathExpression);
-  noteRead(path, place);
+  recordRead(path, state);
   return path;
 }
 
-export function compileCall(node: Invocation, place: Place): HelperCall {
+export function compileCall(node: Invocation, state: CompileState): HelperCall {
   const name = nameOf(node);
   const helper = HELPERS.get(name);
   if (!helper) throw new ExpressionError(describeUnknown(name), positionOf(node.path));
   checkArity(node, helper);
-  checkSettings(node, helper);
-  const args = node.params.map((param) => compileArgument(param, place));
-  const options = new Map(node.hash?.pairs.map(({ key, value }) => [key, compileArgument(value, place)]));
-  if (helper.usesGeocoder) place.usage.usesGeocoder = true;
-  if (name === 'lookup') noteLookup(args, place);
+  checkParameters(node, helper);
+  const args = node.params.map((param) => compileArgument(param, state));
+  const options = new Map(node.hash?.pairs.map(({ key, value }) => [key, compileArgument(value, state)]));
+  if (helper.usesGeocoder) state.usage.usesGeocoder = true;
+  if (name === 'lookup') recordLookup(args, state);
   return { kind: 'call', helper, args, options, source: printInvocation(node) };
 }
 
@@ -71,9 +89,9 @@ function toPath({ data, depth, parts, original }: hbs.AST.PathExpression): Path 
 }
 
 /** `lookup this "name"` reads a field as `this.name` does. */
-function noteLookup([container, key]: Expression[], place: Place): void {
+function recordLookup([container, key]: Expression[], state: CompileState): void {
   if (container?.kind !== 'path' || container.parts.length > 0 || key?.kind !== 'literal') return;
-  noteRead({ ...container, parts: [String(key.value)] }, place);
+  recordRead({ ...container, parts: [String(key.value)] }, state);
 }
 
 function describeUnknown(name: string): string {
@@ -91,16 +109,16 @@ function checkArity(node: Invocation, { arity: [least, most] }: Helper): void {
   throw new ExpressionError(`${nameOf(node)} takes ${range} ${noun}, not ${given}`, positionOf(node.path));
 }
 
-function checkSettings(node: Invocation, helper: Helper): void {
+function checkParameters(node: Invocation, helper: Helper): void {
   const options = new Map(node.hash?.pairs.map(({ key, value }) => [key, value]));
-  for (const setting of helper.settings ?? []) {
-    const given = pickSetting(setting, node.params, options);
-    if (!given && setting.required) {
-      throw new ExpressionError(`${nameOf(node)} needs a ${setting.name}`, positionOf(node.path));
+  for (const parameter of helper.parameters ?? []) {
+    const given = argumentFor(parameter, node.params, options);
+    if (!given && parameter.required) {
+      throw new ExpressionError(`${nameOf(node)} needs a ${parameter.name}`, positionOf(node.path));
     }
     if (!given || !('value' in given) || isAbsent(given.value)) continue;
     try {
-      setting.read(given.value);
+      parameter.read(given.value);
     } catch (error) {
       throw error instanceof ExpressionError ? new ExpressionError(error.reason, positionOf(given)) : error;
     }

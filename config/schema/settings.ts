@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { HARD_LIMITS } from '../../contract/limits';
 import { block, deferred, list } from './rules';
-import { duration, flag, names, oneOf, parseWebUrl, size, text, value, wholeNumber, within } from './values';
+import { duration, flag, names, oneOf, parseWebUrl, size, text, value, verbatim, wholeNumber, within } from './values';
 
-/** Intl says no by throwing. */
-function orNothing<Result>(attempt: () => Result): Result | undefined {
+/** Intl throws for a malformed locale or an unknown time zone. */
+function orUndefined<Result>(attempt: () => Result): Result | undefined {
   try {
     return attempt();
   } catch {
@@ -13,11 +13,11 @@ function orNothing<Result>(attempt: () => Result): Result | undefined {
 }
 
 const locale = value('a language tag such as en, de or de-AT', (written) =>
-  orNothing(() => Intl.NumberFormat.supportedLocalesOf(written.replace(/\.utf-?8$/i, '').replaceAll('_', '-'))[0]),
+  orUndefined(() => Intl.NumberFormat.supportedLocalesOf(written.replace(/\.utf-?8$/i, '').replaceAll('_', '-'))[0]),
 );
 
 const timeZone = value('the name of a time zone, such as Europe/Vienna or UTC', (written) => {
-  const known = orNothing(() => new Intl.DateTimeFormat('en', { timeZone: written }).resolvedOptions().timeZone);
+  const known = orUndefined(() => new Intl.DateTimeFormat('en', { timeZone: written }).resolvedOptions().timeZone);
   return known && (known.toLowerCase() === written.toLowerCase() ? known : written);
 });
 
@@ -105,3 +105,42 @@ export const storageSchema = block({
     .optional()
     .describe('A SQLite file or a postgres:// URL. PILCROW_DATABASE wins over it.'),
 });
+
+const indexserverUrl = value(
+  'the address of an Indexserver, such as https://elo.example.com:9093/ix-Archive/ix, without a user name or password',
+  (written) => {
+    const url = parseWebUrl(written);
+    const base = url && /^.*\/ix-[^/]+/i.exec(url.pathname)?.[0];
+    return base ? url.origin + base : undefined;
+  },
+  { secret: true },
+);
+
+/** In double quotes, YAML reads the `\t` of `"DOMAIN\test"` as a tab. */
+const userName = value('a name on one line, in single quotes if it has a backslash', (written) =>
+  /[\p{Cc}\u2028\u2029]/u.test(written) ? undefined : written,
+);
+
+export const connectionSchema = block(
+  {
+    id: text.describe('The name by which forms and sources refer to the connection.'),
+    type: text.optional().describe('ELO, which is the default. A connection of another type is skipped.'),
+    url: indexserverUrl.describe(
+      'The Indexserver: .../ix-Repository, .../ix-Repository/ix or .../ix-Repository/rest/.',
+    ),
+    username: userName.describe('The ELO service user.'),
+    password: verbatim.describe('Its password. ${NAME} takes it from an environment variable.'),
+    runAs: userName.optional().describe('The ELO user in whose name the service user acts.'),
+    timeoutInSeconds: duration({ unit: 'seconds', least: '1ms', most: '1d' })
+      .prefault('5')
+      .describe('How long to wait for ELO. It does not limit an upload that is moving.'),
+    maxConcurrentRequests: wholeNumber(1, 1000).prefault('12').describe('The most calls one worker makes at once.'),
+    authentication: oneOf('auto', 'basic', 'bearer')
+      .prefault('auto')
+      .describe('auto is Basic, unless the credentials or runAs need a login.'),
+    sendClientInfo: flag
+      .prefault('true')
+      .describe('Whether calls under Basic authentication carry ELO’s ci parameter.'),
+  },
+  { unknownKeys: 'warning', typeKey: 'type' },
+);

@@ -1,6 +1,39 @@
-import { EXPRESSION_LIMITS } from '../limits';
-import type { Scopes } from '../types';
-import { errorAt, locate, ownValue, quote, toText, withinOutputLimit } from '../values';
+import { EXPRESSION_LIMITS } from './limits';
+import type { Insertion, Scopes } from './types';
+import { errorAtOffset, isBlank, matchAt, ownValue, quote, toText, withinOutputLimit, withPosition } from './values';
+
+export function compileInsertion(source: string): Insertion {
+  const reads = new Set<string>();
+  const pieces = parsePieces(source, reads);
+  // White space around a single reference is ignored, because a YAML block ends with a line break.
+  const [only, ...others] = pieces.filter((piece) => !isBlank(piece));
+  if (typeof only === 'object' && only.keepsType && others.length === 0) {
+    return { source, reads, evaluate: (scopes) => resolveReference(only, source, scopes) };
+  }
+  return {
+    source,
+    reads,
+    evaluate: (scopes) => withPosition(source, 0, () => withinOutputLimit(joinPieces(pieces, source, scopes))),
+  };
+}
+
+/** Gives text, unless `text` is a single `@{...}`, which gives the value itself. */
+export function insertVariables(text: string, scopes: Scopes = {}): unknown {
+  return compileInsertion(text).evaluate(scopes);
+}
+
+function parsePieces(source: string, reads: Set<string>): Piece[] {
+  const pieces: Piece[] = [];
+  const opener = /[$@]\{/g;
+  let offset = 0;
+  for (let match = opener.exec(source); match; match = opener.exec(source)) {
+    const reference = parseReference(source, match.index, reads);
+    pieces.push(source.slice(offset, match.index), reference);
+    offset = reference.end;
+    opener.lastIndex = offset;
+  }
+  return [...pieces, source.slice(offset)];
+}
 
 const SCOPES: readonly (keyof Scopes)[] = ['payload', 'meta', 'sharedStore', 'deploy'];
 
@@ -14,7 +47,7 @@ export interface Reference {
   end: number;
 }
 
-export type Piece = string | Reference;
+type Piece = string | Reference;
 
 interface Cursor {
   readonly source: string;
@@ -30,10 +63,10 @@ export function parseReference(source: string, start: number, reads: Set<string>
 export function resolveReference(reference: Reference, source: string, scopes: Scopes): unknown {
   let value = scopes[reference.scope];
   for (const key of reference.keys) value = ownValue(value, joinPieces(key, source, scopes));
-  return reference.keepsType ? value : locate(source, reference.start, () => withinOutputLimit(toText(value)));
+  return reference.keepsType ? value : withPosition(source, reference.start, () => withinOutputLimit(toText(value)));
 }
 
-export function joinPieces(pieces: Piece[], source: string, scopes: Scopes): string {
+function joinPieces(pieces: Piece[], source: string, scopes: Scopes): string {
   let text = '';
   for (const piece of pieces) {
     if (typeof piece === 'string') {
@@ -41,7 +74,7 @@ export function joinPieces(pieces: Piece[], source: string, scopes: Scopes): str
       continue;
     }
     const value = resolveReference(piece, source, scopes);
-    text = locate(source, piece.start, () => withinOutputLimit(text + toText(value)));
+    text = withPosition(source, piece.start, () => withinOutputLimit(text + toText(value)));
   }
   return text;
 }
@@ -49,7 +82,7 @@ export function joinPieces(pieces: Piece[], source: string, scopes: Scopes): str
 function readReference(cursor: Cursor, depth: number): Reference {
   const { source, offset: start } = cursor;
   if (depth > EXPRESSION_LIMITS.depth) {
-    throw errorAt(source, start, `Insertions are nested more than ${EXPRESSION_LIMITS.depth} deep`);
+    throw errorAtOffset(source, start, `Insertions are nested more than ${EXPRESSION_LIMITS.depth} deep`);
   }
   const opener = source.slice(start, start + 2);
   const closer = opener.endsWith('(') ? ')' : '}';
@@ -72,15 +105,15 @@ function readScope(cursor: Cursor): keyof Scopes {
   const name = take(cursor, /[\p{L}\p{N}_]{1,200}/uy);
   const scope = SCOPES.find((candidate) => candidate === name);
   if (scope) return scope;
-  const fault = name ? `${quote(name)} is not a scope` : 'A scope is missing';
-  throw errorAt(cursor.source, start, `${fault}: start with one of ${SCOPES.join(', ')}`);
+  const problem = name ? `${quote(name)} is not a scope` : 'A scope is missing';
+  throw errorAtOffset(cursor.source, start, `${problem}: start with one of ${SCOPES.join(', ')}`);
 }
 
 function readBracketedKey(cursor: Cursor, closer: string, depth: number): Piece[] {
   const start = cursor.offset;
   const quoted = take(cursor, /"[^"]*"|'[^']*'/y);
   const key = quoted ? [quoted.slice(1, -1)] : readKey(cursor, '[]{}', closer, depth);
-  if (take(cursor, /\s*\]/y) === undefined) throw errorAt(cursor.source, start, 'A [ is never closed with ]');
+  if (take(cursor, /\s*\]/y) === undefined) throw errorAtOffset(cursor.source, start, 'A [ is never closed with ]');
   return key;
 }
 
@@ -101,19 +134,18 @@ function readKey(cursor: Cursor, stops: string, closer: string, depth: number): 
     if (isLast) break;
     pieces.push(readReference(cursor, depth + 1));
   }
-  if (pieces.length === 0) throw errorAt(source, cursor.offset, 'A name is missing');
+  if (pieces.length === 0) throw errorAtOffset(source, cursor.offset, 'A name is missing');
   return pieces;
 }
 
 function strayCharacter({ source, offset }: Cursor, start: number, unclosed: string): Error {
   const character = source.slice(offset).trimStart().charAt(0);
-  if (!character) return errorAt(source, start, unclosed);
-  return errorAt(source, offset, `${quote(character)} cannot stand here: write an unusual name as ["name"]`);
+  if (!character) return errorAtOffset(source, start, unclosed);
+  return errorAtOffset(source, offset, `${quote(character)} cannot stand here: write an unusual name as ["name"]`);
 }
 
 function take(cursor: Cursor, stickyPattern: RegExp): string | undefined {
-  stickyPattern.lastIndex = cursor.offset;
-  const text = stickyPattern.exec(cursor.source)?.[0];
+  const text = matchAt(cursor.source, cursor.offset, stickyPattern);
   cursor.offset += text?.length ?? 0;
   return text;
 }

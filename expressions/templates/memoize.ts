@@ -1,7 +1,7 @@
 const CAPACITY = 500;
 
-/** Caches a pure function. The keys can be users' text, so the cache starts afresh when it is full. */
-export function remember<Keys extends string[], Result>(compute: (...keys: Keys) => Result): (...keys: Keys) => Result {
+/** Caches a pure function. The keys can come from users, so the cache is bounded: it is cleared when it is full. */
+export function memoize<Keys extends string[], Result>(compute: (...keys: Keys) => Result): (...keys: Keys) => Result {
   const cache = new Map<string, { result: Result }>();
   return (...keys) => {
     const key = keys.join('\0');
