@@ -1,7 +1,7 @@
-export { type LoadOptions, loadConfig, type ParseOptions, parseConfig } from './load';
+export { loadConfig, parseConfig } from './load';
 export { ConfigError, type ConfigProblem, formatProblem } from './problems';
 export { resolveStorage } from './storage';
 export { readJsonFile } from './syntax/json';
 export { decodeText } from './text-file';
 export type * from './types';
-export { type ConfigWatcher, type WatchOptions, watchConfig } from './watch';
+export { watchConfig } from './watch';

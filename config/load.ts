@@ -3,7 +3,7 @@ import { ConfigError, errorAt, sortProblems } from './problems';
 import { Catalog, type Declarations } from './reading/catalog';
 import { check, readData, toSettings } from './reading/check';
 import { readForms } from './reading/forms';
-import { ConfigReader } from './reading/reader';
+import { Reader } from './reading/reader';
 import { readSections } from './reading/sections';
 import { readApplication, readConnections, readGeocoding, readStorage } from './reading/settings';
 import { readSources } from './reading/sources';
@@ -20,7 +20,7 @@ export interface LoadOptions {
   env?: Environment;
 }
 
-export interface ParseOptions extends LoadOptions {
+interface ParseOptions extends LoadOptions {
   /** The name in messages. Dialog files and storage paths are relative to it. */
   file: string;
   /** Reads a dialog file. Default: `readTextFile`. */
@@ -36,7 +36,7 @@ export async function parseConfig(written: string, options: ParseOptions): Promi
   const { file, env = process.env, read = readTextFile } = options;
   const text = normalizeText(written);
   const { documents, problems } = parseYaml(text, file);
-  const reader = new ConfigReader(env, problems);
+  const reader = new Reader(env, problems);
   const root = check(rootSchema, firstDocument(documents, file, reader), 'The configuration', reader);
   if (!root) throw new ConfigError(problems);
 
@@ -72,18 +72,18 @@ export async function parseConfig(written: string, options: ParseOptions): Promi
   return { folder, files: [...texts.keys()], texts, ...settings, notices: sortProblems(mainFileFirst) };
 }
 
-function firstDocument([first, ...others]: Node[], file: string, reader: ConfigReader): Node {
+function firstDocument([first, ...others]: Node[], file: string, reader: Reader): Node {
   if (!first) {
     throw new ConfigError([errorAt({ file }, 'The file is empty. It needs at least "connections" and "forms".')]);
   }
   for (const other of others) {
-    reader.report('warning', other, 'Only the first YAML document is read. Remove the "---" to include this one.');
+    reader.warn(other, 'Only the first YAML document is read. Remove the "---" to include this one.');
   }
   return first;
 }
 
-function readSharedStore(node: Node | undefined, reader: ConfigReader): Record<string, unknown> {
+function readSharedStore(node: Node | undefined, reader: Reader): Record<string, unknown> {
   if (node?.kind === 'mapping') return readData(node, 'sharedStore', reader) as Record<string, unknown>;
-  if (node) reader.report('error', node, 'sharedStore must hold names with their values, such as "limit: 500".');
+  if (node) reader.error(node, 'sharedStore must hold names with their values, such as "limit: 500".');
   return {};
 }

@@ -3,6 +3,7 @@ import type { EntryRules } from '../planning/entries';
 import type { Form } from '../planning/form';
 import type { ConfigProblem } from './problems';
 import type { connectionSchema, geocodingSchema, pushSchema, submissionsSchema } from './schema/settings';
+import type { textsSchema } from './schema/source';
 import type { Settings } from './schema/values';
 import type { Storage } from './storage';
 
@@ -68,5 +69,5 @@ export interface Section {
   /** An entry is visible when each entry field equals the user's custom field. */
   visibleWhen: { entryField: string; customField: string }[];
   /** With the defaults filled in. */
-  push: Record<'titleSingleItem' | 'bodySingleItem' | 'titleSection' | 'bodySection', Template>;
+  push: Record<keyof typeof textsSchema.shape, Template>;
 }

@@ -5,7 +5,7 @@ import { ConfigError, errorAt } from './problems';
 import { readTextFile } from './text-file';
 import type { Config } from './types';
 
-export interface WatchOptions extends LoadOptions {
+interface WatchOptions extends LoadOptions {
   onChange(config: Config): void | Promise<void>;
   /** Called once for each state of the files that cannot be used. The last good configuration stays in force. */
   onInvalid(error: ConfigError): void;
@@ -15,8 +15,8 @@ export interface WatchOptions extends LoadOptions {
   settleMs?: number;
 }
 
-export interface ConfigWatcher {
-  /** Checks the files now. When it resolves, whatever was saved before the call has reached `onChange` or `onInvalid`. */
+interface ConfigWatcher {
+  /** Checks the files now. When it resolves, every earlier save has reached `onChange` or `onInvalid`. */
   refresh(): Promise<void>;
   close(): void;
 }
@@ -24,7 +24,7 @@ export interface ConfigWatcher {
 /** Each file's text, or why it cannot be read. */
 type Snapshot = ReadonlyMap<string, string | ConfigError>;
 
-/** If the new text is a prefix of the old one, the file is probably still being written, so the watcher waits longer. */
+/** A file whose new text is a prefix of the old one is probably still being written, so the watcher waits longer. */
 const SETTLE_FACTOR_WHEN_SHORTER = 10;
 const MAX_SETTLE_ROUNDS = 10;
 

@@ -1,6 +1,6 @@
 import type { Connection, Source } from '../types';
 import type { GeocodingService } from './compiler';
-import type { ConfigReader, Setting } from './reader';
+import type { Reader, Setting } from './reader';
 import { closest } from './spelling';
 
 /** Items of one kind by id. It remembers skipped and invalid ids too, so that references to them add no error. */
@@ -14,15 +14,11 @@ export class Catalog<Item> {
     private readonly configPath: string,
   ) {}
 
-  add(id: Setting | undefined, item: Item | undefined, reader: ConfigReader): void {
+  add(id: Setting | undefined, item: Item | undefined, reader: Reader): void {
     if (!id) return;
     const first = this.declared.get(id.value);
     if (first && !first.skipped) {
-      reader.report(
-        'error',
-        id,
-        `The ${this.kind} on line ${first.id.line} has the same ${id.key}. Rename one of them.`,
-      );
+      reader.error(id, `The ${this.kind} on line ${first.id.line} has the same ${id.key}. Rename one of them.`);
       return;
     }
     this.declared.set(id.value, { id, skipped: false });
@@ -48,13 +44,13 @@ export class Catalog<Item> {
   }
 
   /** Reports an error if the reference names no declared id. */
-  require(reference: Setting | undefined, reader: ConfigReader): void {
+  require(reference: Setting | undefined, reader: Reader): void {
     if (!reference || this.has(reference)) return;
     const meant = this.suggest(reference);
     const others = [...this.declared.values()].filter(({ skipped }) => !skipped).map(({ id }) => id.shown);
     const choice = others.length > 0 ? `, or use ${others.slice(0, 10).join(' or ')}` : '';
     const remedy = meant ? `Did you mean ${meant}?` : `Add it under ${this.configPath}${choice}.`;
-    reader.report('error', reference, `There is no ${this.kind} ${reference.shown}. ${remedy}`);
+    reader.error(reference, `There is no ${this.kind} ${reference.shown}. ${remedy}`);
   }
 }
 
@@ -71,11 +67,11 @@ export interface Declarations {
 
 export function requireEloConnection(
   reference: Setting | undefined,
-  connections: Catalog<Connection>,
-  reader: ConfigReader,
+  { connections }: Declarations,
+  reader: Reader,
 ): void {
   connections.require(reference, reader);
   if (reference && connections.isSkipped(reference)) {
-    reader.report('error', reference, `The connection ${reference.shown} is not of type ELO. Name one that is.`);
+    reader.error(reference, `The connection ${reference.shown} is not of type ELO. Name one that is.`);
   }
 }

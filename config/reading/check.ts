@@ -11,7 +11,7 @@ import {
   textNode,
   toData,
 } from '../syntax/nodes';
-import type { ConfigReader, Setting } from './reader';
+import type { Reader, Setting } from './reader';
 import { matchKeys } from './spelling';
 
 /** What passed the schema. A value that did not is reported and left out, so that its neighbours are still checked. */
@@ -43,7 +43,7 @@ export function check<Known extends Schema>(
   schema: Known,
   node: Node,
   key: string,
-  reader: ConfigReader,
+  reader: Reader,
 ): Checked<Known> | undefined {
   return checkNode(schema, node, key, reader) as Checked<Known> | undefined;
 }
@@ -56,6 +56,7 @@ export function toSettings<Flat extends z.ZodObject>(
 export function toSettings(schema: z.ZodObject, block: object): object | undefined {
   const settings: Record<string, unknown> = {};
   for (const [key, outer] of Object.entries<Schema>(schema.shape)) {
+    if (key === rulesOf(schema).typeKey) continue;
     const inner = unwrap(outer);
     const checked = (block as Record<string, Setting<unknown> | Setting<unknown>[] | undefined>)[key];
     if (!checked && inner === outer) return undefined;
@@ -66,12 +67,12 @@ export function toSettings(schema: z.ZodObject, block: object): object | undefin
 }
 
 /** Reports the node's syntax errors and duplicate keys, and says whether it can still be read. */
-export function isReadable(node: Node, reader: ConfigReader): boolean {
+export function isReadable(node: Node, reader: Reader): boolean {
   reader.reportAll(syntaxErrorsOf(node));
   return node.syntaxError === undefined;
 }
 
-function checkNode(schema: Schema, node: Node, key: string, reader: ConfigReader): unknown {
+function checkNode(schema: Schema, node: Node, key: string, reader: Reader): unknown {
   if (schema instanceof z.ZodLazy) return node;
   if (schema instanceof z.ZodObject)
     return isReadable(node, reader) ? checkBlock(schema, node, key, reader) : undefined;
@@ -79,12 +80,12 @@ function checkNode(schema: Schema, node: Node, key: string, reader: ConfigReader
   return checkValue(schema, node, key, reader);
 }
 
-function checkBlock(schema: z.ZodObject, node: Node, name: string, reader: ConfigReader): unknown {
+function checkBlock(schema: z.ZodObject, node: Node, name: string, reader: Reader): unknown {
   const mapping = asMapping(node, rulesOf(schema).shorthand);
   if (!mapping) {
     const example = Object.keys(schema.shape)[0];
     const found = node.kind === 'list' ? 'a list' : 'a single value';
-    return reader.report('error', node, `${name} must hold keys such as "${example}:", but it is ${found}.`);
+    return reader.error(node, `${name} must hold keys such as "${example}:", but it is ${found}.`);
   }
   const { entries, misspelt } = matchKeys(schema, mapping, name, reader);
   const present = new Map<string, Place>([...misspelt].map((key) => [key, mapping]));
@@ -99,7 +100,7 @@ function checkBlock(schema: z.ZodObject, node: Node, name: string, reader: Confi
     } else if (inner === outer && !misspelt.has(key)) {
       const problem = entry ? `${key} is empty. Give it a value, in quotes if it starts with # or &.` : undefined;
       const description = z.globalRegistry.get(outer)?.description ?? '';
-      reader.report('error', entry ?? mapping, problem ?? `${name} lacks "${key}". Add it: ${description}`);
+      reader.error(entry ?? mapping, problem ?? `${name} lacks "${key}". Add it: ${description}`);
     }
     if (outer instanceof z.ZodPrefault)
       block[key] ??= checkDefault(inner, outer.def.defaultValue, mapping, key, reader);
@@ -115,18 +116,18 @@ function asMapping(node: Node, shorthand: string | undefined): MappingNode | und
   return mapping;
 }
 
-function isBlank(schema: Schema, node: Node, reader: ConfigReader): boolean {
+function isBlank(schema: Schema, node: Node, reader: Reader): boolean {
   if (node.kind !== 'scalar' || node.syntaxError) return false;
   if (isNull(node)) return true;
   return !rulesOf(schema).verbatim && !(schema instanceof z.ZodLazy) && reader.isEmpty(node);
 }
 
-function checkDefault(schema: Schema, fallback: unknown, place: Place, key: string, reader: ConfigReader): unknown {
+function checkDefault(schema: Schema, fallback: unknown, place: Place, key: string, reader: Reader): unknown {
   if (Array.isArray(fallback)) return [];
   return checkNode(schema, typeof fallback === 'string' ? textNode(place, fallback) : emptyMapping(place), key, reader);
 }
 
-function checkList(schema: z.ZodArray, node: Node, key: string, reader: ConfigReader): unknown[] {
+function checkList(schema: z.ZodArray, node: Node, key: string, reader: Reader): unknown[] {
   if (node.kind === 'scalar' && rulesOf(schema).commaSeparated) {
     const whole = reader.interpolate(node, key);
     const parts = whole?.value.split(',').filter((part) => part.trim() !== '') ?? [];
@@ -139,7 +140,7 @@ function checkList(schema: z.ZodArray, node: Node, key: string, reader: ConfigRe
   }
   if (node.kind !== 'list') {
     const first = node.kind === 'mapping' ? [...node.entries.values()][0] : undefined;
-    reader.report('error', first ?? node, `${key} must be a list. Start each of its entries with a dash ("- ").`);
+    reader.error(first ?? node, `${key} must be a list. Start each of its entries with a dash ("- ").`);
     return node.kind === 'mapping' && !rulesOf(schema).commaSeparated
       ? checkList(schema, { ...node, kind: 'list', items: [node] }, key, reader)
       : [];
@@ -149,32 +150,28 @@ function checkList(schema: z.ZodArray, node: Node, key: string, reader: ConfigRe
     .flatMap((item) => checkNode(schema.element, item, `An entry of ${key}`, reader) ?? []);
 }
 
-function checkValue(schema: Schema, node: Node, key: string, reader: ConfigReader): Setting<unknown> | undefined {
+function checkValue(schema: Schema, node: Node, key: string, reader: Reader): Setting<unknown> | undefined {
   if (node.kind !== 'scalar' || node.syntaxError) {
     // Duplicate keys inside the node are not reported, because it may be a password in braces.
     const remedy = 'Check its indentation, and put it in single quotes if it holds brackets or ": ".';
-    reader.report(
-      'error',
-      node,
-      node.syntaxError ?? `${key} must be a single value, but it is a ${node.kind}. ${remedy}`,
-    );
+    reader.error(node, node.syntaxError ?? `${key} must be a single value, but it is a ${node.kind}. ${remedy}`);
     return undefined;
   }
   const setting = reader.interpolate(node, key);
   return setting && parseValue(schema, setting, reader);
 }
 
-function parseValue(schema: Schema, setting: Setting, reader: ConfigReader): Setting<unknown> | undefined {
+function parseValue(schema: Schema, setting: Setting, reader: Reader): Setting<unknown> | undefined {
   const { verbatim, secret } = rulesOf(schema);
   const result = z.safeParse(schema, verbatim ? setting.value : setting.value.trim());
   if (result.success) return { ...setting, value: result.data };
   const found = secret || setting.shown === '"…"' ? '' : `, not ${setting.shown}`;
-  reader.report('error', setting, `${setting.key} must be ${result.error.issues[0]?.message}${found}.`);
+  reader.error(setting, `${setting.key} must be ${result.error.issues[0]?.message}${found}.`);
   return undefined;
 }
 
 /** A part that has no schema, as plain data with its variables filled in. */
-export function readData(written: Node, key: string, reader: ConfigReader): unknown {
+export function readData(written: Node, key: string, reader: Reader): unknown {
   return toData(written, (node) => {
     if (!isReadable(node, reader) || node.kind !== 'scalar') return node;
     const text = reader.interpolate(node, key)?.value ?? '';

@@ -2,16 +2,14 @@ import { ExpressionError } from '../../expressions/errors';
 import { compileFormula } from '../../expressions/formulas';
 import { compileInsertion } from '../../expressions/insertion';
 import { compileTemplate } from '../../expressions/templates';
-import type { FieldProcessor, Formula, Insertion, Template } from '../../expressions/types';
+import type { FieldProcessor, Formula, Template } from '../../expressions/types';
 import type { ConfigProblem } from '../problems';
 import type { processorSchema } from '../schema/form';
 import type { Place } from '../syntax/nodes';
 import { MISREAD_UTF8 } from '../text-file';
 import type { Geocoding } from '../types';
 import type { Checked } from './check';
-import type { ConfigReader, Setting } from './reader';
-
-type Expression = Template | Formula | Insertion;
+import type { Reader, Setting } from './reader';
 
 export interface GeocodingService {
   settings?: Geocoding;
@@ -25,7 +23,7 @@ export class Compiler {
   readonly origins = new Map<string, Setting>();
 
   constructor(
-    private readonly reader: ConfigReader,
+    private readonly reader: Reader,
     private readonly geocoding: GeocodingService,
   ) {}
 
@@ -33,13 +31,13 @@ export class Compiler {
     const template = this.compile(setting, compileTemplate, label);
     if (!setting || !template) return undefined;
     for (const mistake of findPatternMistakes(template.source)) {
-      this.reader.report('warning', setting, `${label} has a pattern in which ${mistake}`);
+      this.reader.warn(setting, `${label} has a pattern in which ${mistake}`);
     }
     if (template.usesGeocoder && !this.geocoding.settings) {
       const remedy =
         this.geocoding.errors.length > 0 ? 'Correct application.geocoding' : 'Add application.geocoding with its url';
       const message = `${label} uses addressToLatLng, which needs a service. ${remedy}.`;
-      this.reader.report('error', placeOfText(setting, 'addressToLatLng'), message);
+      this.reader.error(placeOfText(setting, 'addressToLatLng'), message);
       this.reader.problems.push(...this.geocoding.errors);
     }
     return template;
@@ -54,10 +52,10 @@ export class Compiler {
       const name = block.field?.shown ?? 'a field processor';
       const kinds = (['value', 'formula', 'insert'] as const).filter((key) => block.present.has(key));
       if (kinds.length > 1) {
-        this.reader.report('error', block.place, `${name} has ${kinds.join(' and ')}. Keep only one of them.`);
+        this.reader.error(block.place, `${name} has ${kinds.join(' and ')}. Keep only one of them.`);
       } else if (kinds.length === 0) {
         const remedy = "Add value, formula or insert. Write '' for an empty value, and quote one that starts with #.";
-        this.reader.report('error', block.place, `Nothing says what ${name} is. ${remedy}`);
+        this.reader.error(block.place, `Nothing says what ${name} is. ${remedy}`);
       }
       const value = this.template(block.value, `The value of ${name}`);
       const formula = this.formula(block.formula, `The formula of ${name}`);
@@ -67,13 +65,13 @@ export class Compiler {
     });
   }
 
-  private compile<Result extends Expression>(
+  private compile<Result extends { source: string }>(
     setting: Setting | undefined,
     compile: (source: string) => Result,
     label: string | undefined,
   ): Result | undefined {
     if (!setting) return undefined;
-    if (MISREAD_UTF8.test(setting.value)) this.reader.report('warning', setting, encodingMistake(setting));
+    if (MISREAD_UTF8.test(setting.value)) this.reader.warn(setting, encodingMistake(setting));
     try {
       const expression = compile(setting.value);
       if (!this.origins.has(expression.source)) this.origins.set(expression.source, setting);
@@ -84,7 +82,7 @@ export class Compiler {
         ? 'Check it with its environment variables filled in; the details would show their values'
         : error.reason.replace(/\.$/, '');
       const end = reason.endsWith('?') ? '' : '.';
-      this.reader.report('error', placeOfError(setting, error), `${label} is not valid: ${reason}${end}`);
+      this.reader.error(placeOfError(setting, error), `${label} is not valid: ${reason}${end}`);
       return undefined;
     }
   }

@@ -2,13 +2,13 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { compileInputMask } from '../../planning';
 import type { Dialog, DialogField, FieldType } from '../../planning/form';
 import { ConfigError } from '../problems';
-import { dialogSchema, type fieldSchema } from '../schema/dialog';
+import { dialogSchema, type fieldSchema, optionsSchema, pageConditionSchema } from '../schema/dialog';
 import { simplify } from '../schema/values';
 import { parseJson } from '../syntax/json';
 import { isNull, lineFinder, type Node, type ScalarNode } from '../syntax/nodes';
 import type { Declarations } from './catalog';
-import { type Checked, check, isReadable, readData } from './check';
-import type { ConfigReader, Setting } from './reader';
+import { type Checked, check, isReadable, readData, toSettings } from './check';
+import type { Reader, Setting } from './reader';
 import { closest } from './spelling';
 
 const FIELD_TYPES = new Map<string, FieldType>([
@@ -25,11 +25,7 @@ const FIELD_TYPES = new Map<string, FieldType>([
 ]);
 
 /** Reports why and gives `undefined` if the dialog cannot be read. */
-export async function readDialog(
-  node: Node,
-  declared: Declarations,
-  reader: ConfigReader,
-): Promise<Dialog | undefined> {
+export async function readDialog(node: Node, declared: Declarations, reader: Reader): Promise<Dialog | undefined> {
   const content = node.kind === 'scalar' ? await parseDialog(node, declared, reader) : node;
   const dialog = content && check(dialogSchema, content, 'dialog', reader);
   return (
@@ -37,16 +33,14 @@ export async function readDialog(
       successMessage: dialog.successMessage?.value,
       errorMessage: dialog.errorMessage?.value,
       pages: dialog.pages.map((page) => ({
-        conditions: page.conditions.flatMap(({ operator, operand1, operand2 }) =>
-          operator ? [{ operator: operator.value, operand1: operand1.value, operand2: operand2.value }] : [],
-        ),
+        conditions: page.conditions.flatMap((condition) => toSettings(pageConditionSchema, condition) ?? []),
         fields: page.fields.flatMap((field) => toField(field, reader) ?? []),
       })),
     }
   );
 }
 
-async function parseDialog(node: ScalarNode, declared: Declarations, reader: ConfigReader): Promise<Node | undefined> {
+async function parseDialog(node: ScalarNode, declared: Declarations, reader: Reader): Promise<Node | undefined> {
   if (!isReadable(node, reader)) return undefined;
   try {
     if (/^\s*[{["]|\n./.test(node.text)) return parseJson(node.text, node.file, node.lineAt);
@@ -57,7 +51,7 @@ async function parseDialog(node: ScalarNode, declared: Declarations, reader: Con
     const text = await declared.read(file).catch((error: unknown) => {
       if (!(error instanceof ConfigError) || error.problems[0]?.line !== undefined) throw error;
       const reason = error.problems[0]?.message;
-      reader.report('error', node, `dialog names ${path.shown}, relative to the configuration. ${reason}`);
+      reader.error(node, `dialog names ${path.shown}, relative to the configuration. ${reason}`);
     });
     return text === undefined ? undefined : parseJson(text, file, lineFinder(text));
   } catch (error) {
@@ -67,52 +61,52 @@ async function parseDialog(node: ScalarNode, declared: Declarations, reader: Con
   }
 }
 
-function toField(field: Checked<typeof fieldSchema>, reader: ConfigReader): DialogField | undefined {
+function toField(field: Checked<typeof fieldSchema>, reader: Reader): DialogField | undefined {
   const { name, options } = field;
   const type = readType(field, reader);
   if (!name) {
     // A field of a type that Pilcrow does not know may be just a heading.
     if (!field.present.has('name') && (type || !field.type)) {
-      reader.report('error', field.place, 'A field of the dialog lacks "name". Add it.');
+      reader.error(field.place, 'A field of the dialog lacks "name". Add it.');
     }
     return undefined;
   }
-  const acceptedFileTypes = options.acceptedFileTypes.map(({ value }) => normalizeFileType(value));
+  const settings = toSettings(optionsSchema, options);
+  const acceptedFileTypes = settings.acceptedFileTypes.map(normalizeFileType);
   return {
     name: name.value,
     type: type ?? 'text',
     defaultValue: field.defaultValue && readDefault(field.defaultValue, type, reader),
     items: field.items.flatMap((item) => (item.value ?? item.displayText)?.value ?? []),
-    required: options.required.value,
+    ...settings,
     inputMask: readInputMask(options.inputMask, reader),
-    maxCount: options.maxCount?.value || undefined,
-    maxSize: options.maxSize?.value || undefined,
+    maxCount: settings.maxCount || undefined,
+    maxSize: settings.maxSize || undefined,
     acceptedFileTypes: acceptedFileTypes.includes('*/*') ? [] : acceptedFileTypes,
-    itemSelectionOnly: options.itemSelectionOnly.value,
   };
 }
 
-function readType({ type }: Checked<typeof fieldSchema>, reader: ConfigReader): FieldType | undefined {
+function readType({ type }: Checked<typeof fieldSchema>, reader: Reader): FieldType | undefined {
   if (!type) return undefined;
   const meant = type.value.toLowerCase() === 'date' ? 'DatePicker' : closest(type.value, [...FIELD_TYPES.keys()], 1);
   if (!meant) return undefined;
   if (simplify(meant) === simplify(type.value)) return FIELD_TYPES.get(meant);
-  reader.report('warning', type, `A field of type ${type.shown} is read as text. Did you mean "${meant}"?`);
+  reader.warn(type, `A field of type ${type.shown} is read as text. Did you mean "${meant}"?`);
   return undefined;
 }
 
-function readInputMask(mask: Setting | undefined, reader: ConfigReader): string | undefined {
+function readInputMask(mask: Setting | undefined, reader: Reader): string | undefined {
   if (!mask?.value) return undefined;
   try {
     compileInputMask(mask.value);
   } catch {
-    reader.report('error', mask, 'inputMask is not a valid regular expression. Check its brackets and backslashes.');
+    reader.error(mask, 'inputMask is not a valid regular expression. Check its brackets and backslashes.');
   }
   return mask.value;
 }
 
 /** Only in a Number field is `12.10` a number. Anywhere else it keeps its spelling. */
-function readDefault(node: Node, type: FieldType | undefined, reader: ConfigReader): unknown {
+function readDefault(node: Node, type: FieldType | undefined, reader: Reader): unknown {
   const keepsSpelling = node.kind === 'scalar' && type !== 'number' && !isNull(node) && /^-?\d/.test(node.text);
   return readData(keepsSpelling ? { ...node, unquoted: false } : node, 'defaultValue', reader);
 }

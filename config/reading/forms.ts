@@ -8,10 +8,10 @@ import { type Checked, check } from './check';
 import { Compiler, placeOfText } from './compiler';
 import { readDialog } from './dialog';
 import { readOnSubmit } from './on-submit';
-import { type ConfigReader, childOf, isOtherType } from './reader';
+import { childOf, isOtherType, type Reader } from './reader';
 import { closest } from './spelling';
 
-export async function readForms(nodes: Node[], declared: Declarations, outer: ConfigReader): Promise<Catalog<Form>> {
+export async function readForms(nodes: Node[], declared: Declarations, outer: Reader): Promise<Catalog<Form>> {
   const forms = new Catalog<Form>('form', 'forms.form');
   for (const node of nodes) {
     const id = outer.peek(node, 'id');
@@ -30,18 +30,17 @@ export async function readForms(nodes: Node[], declared: Declarations, outer: Co
 async function toForm(
   written: Checked<typeof formSchema>,
   declared: Declarations,
-  reader: ConfigReader,
+  reader: Reader,
 ): Promise<Form | undefined> {
   if (!written.onSubmit) {
-    if (!written.present.has('onSubmit'))
-      reader.report('warning', written.place, 'Skipped, because it has no onSubmit.');
+    if (!written.present.has('onSubmit')) reader.warn(written.place, 'Skipped, because it has no onSubmit.');
     return undefined;
   }
   const compiler = new Compiler(reader, declared.geocoding);
   const onSubmit = readOnSubmit(written.onSubmit, declared, compiler, reader);
 
   if (written.dialog && written.onSubmit.dialog) {
-    reader.report('error', written.onSubmit.dialog, 'The form has a dialog both here and beside onSubmit. Remove one.');
+    reader.error(written.onSubmit.dialog, 'The form has a dialog both here and beside onSubmit. Remove one.');
   }
   const dialogNode = written.dialog ?? written.onSubmit.dialog;
   const dialog = dialogNode ? await readDialog(dialogNode, declared, reader) : { pages: [] };
@@ -57,7 +56,7 @@ async function toForm(
   return form;
 }
 
-function warnOfUndefinedVariables(form: Form, compiler: Compiler, reader: ConfigReader): void {
+function warnOfUndefinedVariables(form: Form, compiler: Compiler, reader: Reader): void {
   const defined = [
     ...fieldNames(form.dialog),
     ...form.customFields,
@@ -74,11 +73,7 @@ function warnOfUndefinedVariables(form: Form, compiler: Compiler, reader: Config
     let remedy = "Add it to the dialog or compute it. List a user's custom field in application.customFields.";
     if (meant === name) remedy = 'It is computed only later, or the mapping excludes it.';
     else if (meant) remedy = `Did you mean ${quoted(meant)}?`;
-    reader.report(
-      'warning',
-      placeOfText(origin, name),
-      `Nothing defines ${variable}, which ${origin.key} reads. ${remedy}`,
-    );
+    reader.warn(placeOfText(origin, name), `Nothing defines ${variable}, which ${origin.key} reads. ${remedy}`);
   }
 }
 
@@ -86,11 +81,11 @@ function fieldNames(dialog: Dialog): string[] {
   return fieldsOf(dialog).map(({ name }) => name);
 }
 
-function requireKeyField(dialog: Dialog, mode: string, place: Place, reader: ConfigReader): void {
+function requireKeyField(dialog: Dialog, mode: string, place: Place, reader: Reader): void {
   const names = fieldNames(dialog);
   if (names.includes('key')) return;
   const remedy = names.some((name) => name.toLowerCase() === 'key')
     ? 'Write its name in lower case.'
     : 'Add {"name": "key", "type": "Hidden"} to its fields.';
-  reader.report('error', place, `Mode ${mode} needs a dialog field named "key" for the object's id or GUID. ${remedy}`);
+  reader.error(place, `Mode ${mode} needs a dialog field named "key" for the object's id or GUID. ${remedy}`);
 }

@@ -6,7 +6,7 @@ import { MISREAD_UTF8 } from '../text-file';
 import { type Declarations, requireEloConnection } from './catalog';
 import type { Checked } from './check';
 import { type Compiler, encodingMistake } from './compiler';
-import type { ConfigReader, Setting } from './reader';
+import type { Reader, Setting } from './reader';
 
 type Written = Checked<typeof onSubmitSchema>;
 
@@ -16,7 +16,7 @@ export function readOnSubmit(
   written: Written,
   declared: Declarations,
   compiler: Compiler,
-  reader: ConfigReader,
+  reader: Reader,
 ): OnSubmit | undefined {
   const path = (setting: Setting | undefined): Template | undefined => compiler.template(checkPath(setting, reader));
   // In the order of evaluation, so that a warning about a variable points to its first use.
@@ -43,7 +43,7 @@ export function readOnSubmit(
     within: readWithin(written.within, reader),
   };
   const { connection, mode } = written;
-  requireEloConnection(connection, declared.connections, reader);
+  requireEloConnection(connection, declared, reader);
   checkMode(written, reader);
   return connection && mode && { connection: connection.value, mode: mode.value, ...settings };
 }
@@ -53,68 +53,68 @@ function trimmed(setting: Setting | undefined): Setting | undefined {
   return setting?.value.trim() ? { ...setting, value: setting.value.trim() } : undefined;
 }
 
-function checkMode(written: Written, reader: ConfigReader): void {
+function checkMode(written: Written, reader: Reader): void {
   const mode = written.mode?.value;
   const placeOf = (key: 'path' | 'folderName' | 'sourcePath'): Setting | Written['place'] | undefined =>
     written[key] ? trimmed(written[key]) : written.present.get(key);
   const sourcePath = placeOf('sourcePath');
 
   if (sourcePath && mode === 'CREATE' && !placeOf('path')) {
-    reader.report('error', sourcePath, 'sourcePath needs a path to copy to. Add "path", or remove sourcePath.');
+    reader.error(sourcePath, 'sourcePath needs a path to copy to. Add "path", or remove sourcePath.');
   } else if (sourcePath && mode && mode !== 'CREATE') {
     const remedy = mode === 'UPDATE' ? 'Remove it; "path" moves a folder.' : 'Remove it.';
-    reader.report('error', sourcePath, `sourcePath works only in mode CREATE, not in ${mode}. ${remedy}`);
+    reader.error(sourcePath, `sourcePath works only in mode CREATE, not in ${mode}. ${remedy}`);
   }
   if (mode === 'CREATE' && !placeOf('folderName')) {
     const place = written.folderName ?? written.place;
-    reader.report('error', place, 'Mode CREATE needs a "folderName" that is not empty. Add one.');
+    reader.error(place, 'Mode CREATE needs a "folderName" that is not empty. Add one.');
   }
   const unused = mode === 'DELETE' ? UNUSED_IN_DELETE : mode === 'CREATE' ? (['within'] as const) : [];
   for (const key of unused) {
     const place = written.present.get(key);
-    if (place) reader.report('warning', place, `${key} has no effect in mode ${mode}. Remove it.`);
+    if (place) reader.warn(place, `${key} has no effect in mode ${mode}. Remove it.`);
   }
 }
 
 /** Gives the path with a leading ¶, and without a trailing one or the `ARCPATH:` of ELO's scripts. */
-function checkPath(written: Setting | undefined, reader: ConfigReader): Setting | undefined {
+function checkPath(written: Setting | undefined, reader: Reader): Setting | undefined {
   const setting = trimmed(written);
   if (!setting) return undefined;
   const literal = setting.value.replace(/\{\{.*?\}\}/gs, 'x');
   if (MISREAD_UTF8.test(setting.value) || setting.value.includes('\uFFFD')) {
-    reader.report('error', setting, encodingMistake(setting));
+    reader.error(setting, encodingMistake(setting));
     return undefined;
   }
   if (/¶\s*¶/.test(literal)) {
-    reader.report('error', setting, `${setting.key} has two ¶ with no name between them. Remove one.`);
+    reader.error(setting, `${setting.key} has two ¶ with no name between them. Remove one.`);
   } else if (!literal.includes('¶') && /[/\\?]/.test(literal)) {
-    reader.report('warning', setting, `${setting.key} has no ¶, so it names one folder. Put ¶ between folder names.`);
+    reader.warn(setting, `${setting.key} has no ¶, so it names one folder. Put ¶ between folder names.`);
   }
   const value = setting.value.replace(/^ARCPATH:(?=¶)/i, '').replace(/(?<=.)¶$/s, '');
   return { ...setting, value: /^(¶|\{\{)/.test(value) ? value : `¶${value}` };
 }
 
-function readWithin(written: Setting | undefined, reader: ConfigReader): string[] | undefined {
+function readWithin(written: Setting | undefined, reader: Reader): string[] | undefined {
   const setting = checkPath(written, reader);
-  if (setting?.value.includes('{{')) reader.report('error', setting, 'within must be a fixed path, not a template.');
+  if (setting?.value.includes('{{')) reader.error(setting, 'within must be a fixed path, not a template.');
   return setting && splitFixedPath(setting.value);
 }
 
-function readIndex(references: Setting[], { sources }: Declarations, reader: ConfigReader): string[] {
+function readIndex(references: Setting[], { sources }: Declarations, reader: Reader): string[] {
   for (const reference of references) {
     sources.require(reference, reader);
     if (sources.isSkipped(reference)) {
-      reader.report('warning', reference, `The source ${reference.shown} is skipped, so it is not reindexed.`);
+      reader.warn(reference, `The source ${reference.shown} is skipped, so it is not reindexed.`);
     }
   }
   return [...new Set(references.filter((reference) => !sources.isSkipped(reference)).map(({ value }) => value))];
 }
 
-function readMapping(written: Checked<typeof mappingSchema>, compiler: Compiler, reader: ConfigReader): Mapping {
+function readMapping(written: Checked<typeof mappingSchema>, compiler: Compiler, reader: Reader): Mapping {
   const exclude = written.exclude.map(({ value }) => value);
   const inputFields = written.inputFields?.value ?? (exclude.length > 0 ? 'excludeSome' : 'keepAll');
   if (written.inputFields && inputFields === 'keepAll' && exclude.length > 0) {
-    reader.report('error', written.inputFields, 'keepAll contradicts "exclude". Write excludeSome, or remove exclude.');
+    reader.error(written.inputFields, 'keepAll contradicts "exclude". Write excludeSome, or remove exclude.');
   }
   const fields = written.fields.flatMap(({ field, formula: source }) => {
     const formula = compiler.formula(source, `The formula of ${field?.shown ?? 'a field'}`);

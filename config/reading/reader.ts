@@ -16,7 +16,7 @@ export interface Setting<Value = string> extends Place {
 const KEYS_WITH_INSERTION = ['insert', 'formula'];
 
 /** Reads values with their environment variables filled in, and collects problems so that all are reported at once. */
-export class ConfigReader {
+export class Reader {
   constructor(
     readonly env: Environment,
     readonly problems: ConfigProblem[],
@@ -24,19 +24,27 @@ export class ConfigReader {
   ) {}
 
   /** A reader for one form, source, section or connection. Its messages start with that item's name. */
-  forItem(kind: string, id: Setting | undefined): ConfigReader {
-    return new ConfigReader(this.env, this.problems, id ? `${kind} ${id.shown}: ` : `${kind}: `);
+  forItem(kind: string, id: Setting | undefined): Reader {
+    return new Reader(this.env, this.problems, id ? `${kind} ${id.shown}: ` : `${kind}: `);
   }
 
   report(severity: ConfigProblem['severity'], { file, line }: { file: string; line?: number }, message: string): void {
     this.problems.push({ severity, file, line, message: this.prefix + message });
   }
 
+  error(place: Place, message: string): void {
+    this.report('error', place, message);
+  }
+
+  warn(place: Place, message: string): void {
+    this.report('warning', place, message);
+  }
+
   reportAll(problems: ConfigProblem[]): void {
     for (const problem of problems) this.report(problem.severity, problem, problem.message);
   }
 
-  /** Reports an entry as skipped. A second id in it is still an error, because it means the next entry lacks its dash. */
+  /** Reports an entry as skipped. A second id in it is still an error: the next entry lacks its dash. */
   skip(node: Node, reason: string): void {
     this.report('notice', node, `Skipped, because ${reason}.`);
     if (node.kind === 'mapping')
@@ -49,14 +57,14 @@ export class ConfigReader {
     for (const name of unset) {
       const place = { file: node.file, line: node.lineAt(node.text.indexOf(`\${${name}}`)) };
       const remedy = `Set it, or give a default as in \${${name}:default}.`;
-      this.report('error', place, `${key} needs the environment variable ${name}, which is not set. ${remedy}`);
+      this.error(place, `${key} needs the environment variable ${name}, which is not set. ${remedy}`);
     }
     if (/\$\{[A-Z_][A-Z\d_]*:-[^\d]/.test(node.text)) {
-      this.report('warning', node, `The "-" in \${NAME:-default} is a part of the default. Write \${NAME:default}.`);
+      this.warn(node, `The "-" in \${NAME:-default} is a part of the default. Write \${NAME:default}.`);
     }
     if (!KEYS_WITH_INSERTION.includes(key) && /(?<!\$)\$\{(?![A-Z_][A-Z\d_]*[:}])[\w.-]+[:}[]/.test(node.text)) {
       const remedy = 'Write an environment variable as ${UPPER_CASE}. Only "insert" reads ${payload.NAME}.';
-      this.report('warning', node, `The \${...} in ${key} stays as it is written. ${remedy}`);
+      this.warn(node, `The \${...} in ${key} stays as it is written. ${remedy}`);
     }
     return unset.length > 0 ? undefined : toSetting(node, key, text, fromEnvironment);
   }

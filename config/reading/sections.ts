@@ -1,14 +1,14 @@
 import { quoted } from '../problems';
-import { sectionSchema } from '../schema/source';
+import { sectionSchema, textsSchema } from '../schema/source';
 import { text } from '../schema/values';
 import type { Node } from '../syntax/nodes';
 import type { Section } from '../types';
 import { Catalog, type Declarations } from './catalog';
 import { type Checked, check, isReadable } from './check';
 import { Compiler } from './compiler';
-import { type ConfigReader, childOf } from './reader';
+import { childOf, type Reader } from './reader';
 
-export function readSections(nodes: Node[], declared: Declarations, outer: ConfigReader): Catalog<Section> {
+export function readSections(nodes: Node[], declared: Declarations, outer: Reader): Catalog<Section> {
   const sections = new Catalog<Section>('section', 'section.sections');
   for (const node of nodes) {
     const name = outer.peek(node, 'name');
@@ -18,11 +18,7 @@ export function readSections(nodes: Node[], declared: Declarations, outer: Confi
       name && !declared.sources.has(name) && !declared.sources.suggest(name) && childOf(node, 'type');
     if (declared.sources.isSkipped(name)) reader.skip(node, 'its source is skipped');
     else if (isPortraitOnly && !childOf(node, 'push')) {
-      reader.report(
-        'warning',
-        name,
-        'Skipped, because no source has this id. Add one under sources.source if need be.',
-      );
+      reader.warn(name, 'Skipped, because no source has this id. Add one under sources.source if need be.');
     } else {
       const written = check(sectionSchema, node, 'The section', reader);
       declared.sources.require(name, reader);
@@ -35,16 +31,13 @@ export function readSections(nodes: Node[], declared: Declarations, outer: Confi
 function toSection(
   written: Checked<typeof sectionSchema>,
   declared: Declarations,
-  reader: ConfigReader,
+  reader: Reader,
 ): Section | undefined {
   const compiler = new Compiler(reader, declared.geocoding);
-  const titleSingleItem = compiler.template(written.push.titleSingleItem);
-  const bodySingleItem = compiler.template(written.push.bodySingleItem);
-  const titleSection = compiler.template(written.push.titleSection);
-  const bodySection = compiler.template(written.push.bodySection);
+  const push = textsSchema.keyof().options.map((key) => [key, compiler.template(written.push[key])]);
   const visibleWhen = readVisibility(written.visibleWhen, reader);
   const roles = written.role.map((role) => role.value);
-  if (!written.name || !titleSingleItem || !bodySingleItem || !titleSection || !bodySection) return undefined;
+  if (!written.name || push.some(([, template]) => !template)) return undefined;
   return {
     name: written.name.value,
     caption: (written.caption ?? written.name).value,
@@ -52,20 +45,20 @@ function toSection(
     // In Portrait, USER means every user.
     roles: roles.some((role) => role.toUpperCase() === 'USER') ? [] : roles,
     visibleWhen,
-    push: { titleSingleItem, bodySingleItem, titleSection, bodySection },
+    push: Object.fromEntries(push),
   };
 }
 
-function readVisibility(node: Node | undefined, reader: ConfigReader): Section['visibleWhen'] {
+function readVisibility(node: Node | undefined, reader: Reader): Section['visibleWhen'] {
   if (!node || !isReadable(node, reader)) return [];
   if (node.kind !== 'mapping') {
-    reader.report('error', node, 'visibleWhen must hold pairs such as "DEPARTMENT: department", without dashes.');
+    reader.error(node, 'visibleWhen must hold pairs such as "DEPARTMENT: department", without dashes.');
     return [];
   }
   return [...node.entries.values()].map((entry) => {
     const customField = check(text, entry.node, 'visibleWhen', reader)?.value;
     if (customField === '') {
-      reader.report('error', entry, `visibleWhen has nothing for ${quoted(entry.key)}. Name a user's custom field.`);
+      reader.error(entry, `visibleWhen has nothing for ${quoted(entry.key)}. Name a user's custom field.`);
     }
     return { entryField: entry.key, customField: customField ?? '' };
   });

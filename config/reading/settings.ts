@@ -13,15 +13,11 @@ import type { Application, Connection, Geocoding, PushSettings } from '../types'
 import { Catalog } from './catalog';
 import { type Checked, check, toSettings } from './check';
 import type { GeocodingService } from './compiler';
-import { ConfigReader, isOtherType } from './reader';
+import { isOtherType, Reader } from './reader';
 
 type Written = Checked<typeof applicationSchema>;
 
-export function readApplication(
-  application: Written,
-  geocoding: Geocoding | undefined,
-  reader: ConfigReader,
-): Application {
+export function readApplication(application: Written, geocoding: Geocoding | undefined, reader: Reader): Application {
   return {
     locale: application.locale.value,
     timeZone: application.timeZone?.value ?? new Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC',
@@ -31,7 +27,7 @@ export function readApplication(
   };
 }
 
-function readPush(application: Written, reader: ConfigReader): PushSettings {
+function readPush(application: Written, reader: Reader): PushSettings {
   const { push, publicMode } = application;
   const isWanted = application.present.has('push') && push.enabled.value;
   if (isWanted && publicMode.value) reader.report('notice', push.place, 'Push notifications are off in public mode.');
@@ -40,7 +36,7 @@ function readPush(application: Written, reader: ConfigReader): PushSettings {
   return { ...settings, enabled: subject !== undefined, subject };
 }
 
-function readSubject(push: Checked<typeof pushSchema>, reader: ConfigReader): string | undefined {
+function readSubject(push: Checked<typeof pushSchema>, reader: Reader): string | undefined {
   const subject = push.push_service_subject;
   const example = 'such as mailto:it@example.com or https://portal.example.com';
   if (!subject) {
@@ -54,30 +50,30 @@ function readSubject(push: Checked<typeof pushSchema>, reader: ConfigReader): st
   const address = /^mailto:([^\s@<>:/]+@([^\s@<>]+))$/i.exec(subject.value);
   const url = parseWebUrl(subject.value);
   if (!address && url?.protocol !== 'https:') {
-    reader.report('error', subject, `push_service_subject must be a mailto: or https: URL, ${example}.`);
+    reader.error(subject, `push_service_subject must be a mailto: or https: URL, ${example}.`);
     return undefined;
   }
   if (/(^|\.)localhost$/i.test(address?.[2] ?? url?.hostname ?? '')) {
     const message = "Apple's push service refuses a push_service_subject on localhost, so Safari and iOS get nothing.";
-    reader.report('warning', subject, `${message} Use a real address, ${example}.`);
+    reader.warn(subject, `${message} Use a real address, ${example}.`);
   }
   return subject.value.replace(/^\w+/, (scheme) => scheme.toLowerCase());
 }
 
-export function readStorage(storage: Checked<typeof storageSchema>, folder: string, reader: ConfigReader): Storage {
+export function readStorage(storage: Checked<typeof storageSchema>, folder: string, reader: Reader): Storage {
   const locations = Object.entries(toSettings(storageSchema, storage));
   const absolute = locations.map(([key, path]) => [key, path && (isUrl(path) ? path : resolve(folder, path))]);
   return resolveStorage(Object.fromEntries(absolute), reader.env);
 }
 
 /** Portrait keeps settings of its own under the same key, and they must not stop its file from loading. */
-export function readGeocoding(node: Node | undefined, outer: ConfigReader): GeocodingService {
+export function readGeocoding(node: Node | undefined, outer: Reader): GeocodingService {
   if (!node) return { errors: [] };
-  const reader = new ConfigReader(outer.env, []);
+  const reader = new Reader(outer.env, []);
   const geocoding = check(geocodingSchema, node, 'geocoding', reader);
   const settings = geocoding && toSettings(geocodingSchema, geocoding);
   if (settings?.provider === 'google' && geocoding?.present.has('apiKey') === false) {
-    reader.report('error', geocoding.place, 'geocoding lacks "apiKey", which Google needs. Add it.');
+    reader.error(geocoding.place, 'geocoding lacks "apiKey", which Google needs. Add it.');
   }
   const [firstError] = reader.problems.filter(({ severity }) => severity === 'error');
   if (!firstError) {
@@ -88,7 +84,7 @@ export function readGeocoding(node: Node | undefined, outer: ConfigReader): Geoc
   return { errors: reader.problems };
 }
 
-export function readConnections(nodes: Node[], outer: ConfigReader): Catalog<Connection> {
+export function readConnections(nodes: Node[], outer: Reader): Catalog<Connection> {
   const connections = new Catalog<Connection>('connection', 'connections.connection');
   for (const node of nodes) {
     const id = outer.peek(node, 'id');
@@ -99,15 +95,8 @@ export function readConnections(nodes: Node[], outer: ConfigReader): Catalog<Con
       connections.skip(id);
     } else {
       const written = check(connectionSchema, node, 'The connection', reader);
-      connections.add(id, written && toConnection(written), reader);
+      connections.add(id, written && toSettings(connectionSchema, written), reader);
     }
   }
   return connections;
-}
-
-function toConnection(written: Checked<typeof connectionSchema>): Connection | undefined {
-  const settings = toSettings(connectionSchema, written);
-  if (!settings) return undefined;
-  const { type: _, ...connection } = settings;
-  return connection;
 }

@@ -4,11 +4,11 @@ import type { Source } from '../types';
 import { type Declarations, requireEloConnection } from './catalog';
 import { type Checked, check } from './check';
 import { Compiler } from './compiler';
-import { type ConfigReader, childOf, isOtherType, type Setting } from './reader';
+import { childOf, isOtherType, type Reader, type Setting } from './reader';
 
 type Written = Checked<typeof sourceSchema>;
 
-export function readSources(nodes: Node[], declared: Declarations, outer: ConfigReader): void {
+export function readSources(nodes: Node[], declared: Declarations, outer: Reader): void {
   for (const node of nodes) {
     const id = outer.peek(node, 'id');
     const type = outer.peek(node, 'sourceType');
@@ -28,7 +28,7 @@ export function readSources(nodes: Node[], declared: Declarations, outer: Config
   }
 }
 
-function toSource(written: Written, declared: Declarations, reader: ConfigReader): Source | undefined {
+function toSource(written: Written, declared: Declarations, reader: Reader): Source | undefined {
   const { id, conn, sourceSpecific } = written;
   const compiler = new Compiler(reader, declared.geocoding);
   const fieldProcessors = compiler.processors(written.fieldProcessor);
@@ -40,13 +40,13 @@ function toSource(written: Written, declared: Declarations, reader: ConfigReader
   }));
   const runInterval = readSchedule(written, reader);
 
-  requireEloConnection(conn, declared.connections, reader);
+  requireEloConnection(conn, declared, reader);
   if (!written.present.has('conn')) {
     const remedy = 'Add "conn" with the id of an ELO connection.';
-    if (written.sourceType) reader.report('error', written.place, `The source lacks its connection. ${remedy}`);
-    else reader.report('warning', written.place, `Skipped, because it has no connection. ${remedy}`);
+    if (written.sourceType) reader.error(written.place, `The source lacks its connection. ${remedy}`);
+    else reader.warn(written.place, `Skipped, because it has no connection. ${remedy}`);
   } else if (!sourceSpecific.present.has('mask') && sourceSpecific.searchParams.length === 0) {
-    reader.report('warning', written.place, 'It covers every object in the repository. Add sourceSpecific.mask.');
+    reader.warn(written.place, 'It covers every object in the repository. Add sourceSpecific.mask.');
   }
   if (!id || !conn) return undefined;
   return {
@@ -68,9 +68,9 @@ function unlessDefault(setting: Setting | undefined, fallback: string): string |
   return setting?.value.toLowerCase() === fallback ? undefined : setting?.value;
 }
 
-function readSchedule({ runInterval, runAt }: Written, reader: ConfigReader): Source['runInterval'] {
+function readSchedule({ runInterval, runAt }: Written, reader: Reader): Source['runInterval'] {
   if (!runInterval?.value) return runAt && { cron: runAt.value };
-  if (runAt) reader.report('error', runAt, 'runAt and runInterval exclude each other. Remove one of them.');
-  if (runInterval.value < 1000) reader.report('error', runInterval, 'runInterval must be at least 1 second, or 0.');
+  if (runAt) reader.error(runAt, 'runAt and runInterval exclude each other. Remove one of them.');
+  if (runInterval.value < 1000) reader.error(runInterval, 'runInterval must be at least 1 second, or 0.');
   return { everyMs: runInterval.value };
 }

@@ -1,24 +1,18 @@
 import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
 import { quoted } from '../problems';
-import { rulesOf } from '../schema/rules';
+import { rulesOf, unwrap } from '../schema/rules';
 import { simplify } from '../schema/values';
 import type { MappingEntry, MappingNode } from '../syntax/nodes';
-import type { ConfigReader } from './reader';
+import type { Reader } from './reader';
 
-interface MatchedKeys {
-  entries: Map<string, MappingEntry>;
-  /** Keys that are not there, but whose misspelling has been reported as an error. */
-  misspelt: Set<string>;
-}
+type MatchedKeys = { entries: Map<string, MappingEntry>; misspelt: Set<string> };
 
-/** The entries of a mapping under the names that the schema has for them. Reports all the others. */
-export function matchKeys(
-  schema: z.ZodObject,
-  mapping: MappingNode,
-  parent: string,
-  reader: ConfigReader,
-): MatchedKeys {
+/**
+ * Gives a mapping's entries under the schema's names for them, and reports all other keys. A key whose misspelling
+ * is reported as an error is given as `misspelt`, so that it is not also reported as missing.
+ */
+export function matchKeys(schema: z.ZodObject, mapping: MappingNode, parent: string, reader: Reader): MatchedKeys {
   const { unknownKeys = 'error', aliases = {}, ignored = [] } = rulesOf(schema);
   const known = Object.keys(schema.shape);
   const spellings = [...known.map((key) => [key, key] as const), ...Object.entries(aliases)];
@@ -32,11 +26,7 @@ export function matchKeys(
     const key = spellings.find(matches)?.[1];
     const duplicate = key === undefined ? undefined : entries.get(key);
     if (duplicate) {
-      reader.report(
-        'error',
-        entry,
-        `"${entry.key}" repeats "${duplicate.key}" on line ${duplicate.line}. Remove one of them.`,
-      );
+      reader.error(entry, `"${entry.key}" repeats "${duplicate.key}" on line ${duplicate.line}. Remove one of them.`);
     } else if (key !== undefined) entries.set(key, entry);
     else if (!ignored.includes(entry.key)) unknown.push(entry);
   }
@@ -52,7 +42,7 @@ function reportUnknown(
   entry: MappingEntry,
   absent: string[],
   parent: string,
-  reader: ConfigReader,
+  reader: Reader,
 ): string | undefined {
   const { unknownKeys = 'error' } = rulesOf(schema);
   const known = Object.keys(schema.shape);
@@ -61,7 +51,7 @@ function reportUnknown(
   if (unknownKeys === 'error') {
     const meant = closest(entry.key, known);
     const remedy = meant ? `Did you mean "${meant}"?` : `Its keys are ${known.join(', ')}.`;
-    reader.report('error', entry, `${parent} has no key ${key}. ${remedy}`);
+    reader.error(entry, `${parent} has no key ${key}. ${remedy}`);
     return meant;
   }
 
@@ -77,15 +67,15 @@ function reportUnknown(
   if (owner) {
     reader.report(severity, entry, `The key ${key} has no effect here. Indent it under "${owner}".`);
   } else if (inner.length > 0 && known.includes(outer)) {
-    reader.report('warning', entry, `The key ${key} is ignored. Write its parts as nested keys under "${outer}".`);
+    reader.warn(entry, `The key ${key} is ignored. Write its parts as nested keys under "${outer}".`);
   } else if (unknownKeys !== 'nothing') {
     reader.report(unknownKeys, entry, `The key ${key} is skipped: Pilcrow does not use it.`);
   }
   return undefined;
 }
 
-function hasKey(schema: z.core.$ZodType | undefined, key: string): boolean {
-  if (schema instanceof z.ZodOptional || schema instanceof z.ZodPrefault) return hasKey(schema.unwrap(), key);
+function hasKey(outer: z.core.$ZodType, key: string): boolean {
+  const schema = unwrap(outer);
   if (schema instanceof z.ZodArray) return key === 'fields' && hasKey(schema.element, key);
   return schema instanceof z.ZodObject && Object.hasOwn(schema.shape, key);
 }

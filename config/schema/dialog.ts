@@ -5,7 +5,7 @@ import { flag, names, oneOf, size, text, verbatim, wholeNumber } from './values'
 /** Most keys of a dialog only say how a browser shows it, so unknown keys are not reported. */
 const IGNORE_UNKNOWN_KEYS: Rules = { unknownKeys: 'nothing' };
 
-const optionsSchema = block(
+export const optionsSchema = block(
   {
     required: flag.prefault('false').describe('Whether the field must be filled in when its page is shown.'),
     inputMask: verbatim.optional().describe('The pattern that a text must follow.'),
@@ -38,7 +38,7 @@ export const fieldSchema = block(
   IGNORE_UNKNOWN_KEYS,
 );
 
-const conditionSchema = block(
+export const pageConditionSchema = block(
   {
     operator: oneOf('IS', 'IS_NOT', 'CONTAINS', 'CONTAINS_NOT').describe('How the operands are compared.'),
     operand1: verbatim.prefault('').describe('The name of a field, or a literal.'),
@@ -49,7 +49,7 @@ const conditionSchema = block(
 
 const pageSchema = block(
   {
-    conditions: list(conditionSchema).describe('The page is shown only if all of these hold.'),
+    conditions: list(pageConditionSchema).describe('The page is shown only if all of these hold.'),
     fields: list(fieldSchema).describe('The fields of the page.'),
   },
   IGNORE_UNKNOWN_KEYS,

@@ -10,7 +10,7 @@ export interface Rules {
   aliases?: Record<string, string>;
   /** The key that a plain text stands for, where a mapping is expected. */
   shorthand?: string;
-  /** The key that must be `ELO`, or else the mapping is skipped unchecked. */
+  /** The key that must be `ELO`, or else the mapping is skipped unchecked. Its value is not kept. */
   typeKey?: string;
   /** A list that may also be written as one text with commas. */
   commaSeparated?: boolean;

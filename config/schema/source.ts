@@ -62,7 +62,7 @@ export const sourceSchema = block(
 
 const HEADING = '{{sectionGroup}} - {{sectionName}}';
 
-const textsSchema = block(
+export const textsSchema = block(
   {
     titleSingleItem: template.prefault(HEADING).describe('The title when one entry has changed.'),
     bodySingleItem: template

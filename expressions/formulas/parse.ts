@@ -44,11 +44,8 @@ export function parseFormula(source: string): { tree: FormulaNode; reads: Set<st
 
 function parseNested(parser: Parser): FormulaNode {
   if (++parser.depth > EXPRESSION_LIMITS.depth) {
-    throw errorAtOffset(
-      parser.source,
-      parser.token.start,
-      `The formula is nested more than ${EXPRESSION_LIMITS.depth} deep`,
-    );
+    const reason = `The formula is nested more than ${EXPRESSION_LIMITS.depth} deep`;
+    throw errorAtOffset(parser.source, parser.token.start, reason);
   }
   const node = parseLevel(parser, 0);
   parser.depth--;

@@ -25,12 +25,7 @@ export interface Block {
   otherwise: Program;
 }
 
-export type Expression = Literal | Path | HelperCall;
-
-interface Literal {
-  kind: 'literal';
-  value: unknown;
-}
+export type Expression = { kind: 'literal'; value: unknown } | Path | HelperCall;
 
 export interface Path {
   kind: 'path';

@@ -29,7 +29,7 @@ export function parseTemplate(source: string): hbs.AST.Program {
 
 const INSIDE_OF_TAG = /(?<!\\)\{\{(?!~?!)(?:"[^"]*"|'[^']*'|[^}])*/g;
 
-/** handlebars.java writes `../@index` where the parser wants `@../index`. The length stays the same, so positions hold. */
+/** handlebars.java writes `../@index` where the parser wants `@../index`. The swap changes no position. */
 function respellOuterLoops(source: string): string {
   return source.replace(INSIDE_OF_TAG, (tag) =>
     tag.replace(/"[^"]*"|'[^']*'|(?<!\/)((?:\.\.\/)+)@/g, (match, parents) => (parents ? `@${parents}` : match)),

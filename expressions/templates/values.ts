@@ -1,5 +1,6 @@
 import Decimal from 'decimal.js';
 import { ExpressionError } from '../errors';
+import { isMissing } from '../values';
 import { LocalDateTime } from './dates/local-date-time';
 import { checkLength, TEMPLATE_LIMITS } from './limits';
 
@@ -27,7 +28,7 @@ export function isMap(value: unknown): value is Record<string, unknown> {
 
 /** Whether the value is that of an optional field that was left empty. Zero and false are not absent. */
 export function isAbsent(value: unknown): boolean {
-  return value === undefined || value === null || value === '' || (Array.isArray(value) && value.length === 0);
+  return isMissing(value) || value === '' || (Array.isArray(value) && value.length === 0);
 }
 
 /** Absent, or nothing but white space: no number or date was entered. */
@@ -58,7 +59,7 @@ export function checkNesting(depth: number): void {
 /** Prints a value as Java does: a list as `[a, b]`, a map as `{a=1, b=2}`. */
 export function printValue(value: unknown, depth = 0): string {
   if (typeof value === 'string') return value;
-  if (value === undefined || value === null) return depth === 0 ? '' : 'null';
+  if (isMissing(value)) return depth === 0 ? '' : 'null';
   if (value instanceof LiteralWithPoint) return value.toFixed(Math.max(1, value.decimalPlaces()));
   if (isNumber(value)) return (value instanceof Decimal ? value : new Decimal(String(value))).toFixed();
   if (value instanceof Date) return value.toJSON() ?? 'Invalid Date';

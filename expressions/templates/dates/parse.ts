@@ -6,11 +6,6 @@ import { amPmNames, monthNames, weekdayNames, widthOf } from './names';
 import { type DatePattern, type Letter, type PatternField, toDatePattern } from './pattern';
 import { offsetOfLocal, readOffset, toZone, type Zone } from './zones';
 
-interface DateParser {
-  source: string;
-  pattern: DatePattern;
-}
-
 /** The parts of a date that have been parsed so far. */
 interface DateParts extends Partial<DateFields> {
   dayOfYear?: number;
@@ -28,9 +23,9 @@ interface Match {
   parts: DateParts;
 }
 
-export function toDateParser(source: string): DateParser {
-  const pattern = toDatePattern(source);
-  const fields = fieldsOf(pattern);
+/** Gives the pattern back, or throws if a date cannot be parsed with it. */
+export function checkParsePattern(source: string): string {
+  const fields = fieldsOf(toDatePattern(source));
   const unreadable = fields.find((field) => !canRead(field));
   const has = (letters: string): boolean => fields.some(({ letter }) => letters.includes(letter));
   const problem = unreadable
@@ -39,7 +34,7 @@ export function toDateParser(source: string): DateParser {
       ? 'needs a year (yyyy) for parsing'
       : has('hK') && !has('a') && 'needs AM or PM (a) beside a 12-hour clock: HH is the 24-hour clock';
   if (problem) throw new ExpressionError(`The date pattern ${describe(source)} ${problem}`);
-  return { source, pattern };
+  return source;
 }
 
 function fieldsOf(pattern: DatePattern): PatternField[] {
@@ -47,9 +42,9 @@ function fieldsOf(pattern: DatePattern): PatternField[] {
 }
 
 /** Tries the pattern first. A text that does not match it may still be a compact date, such as 20260309. */
-export function parseDate(text: string, { source, pattern }: DateParser, locale: string): DateValue {
+export function parseDate(text: string, source: string, locale: string): DateValue {
   const trimmed = text.trim();
-  const match = matchPattern(pattern, trimmed, { end: 0, parts: {} }, locale);
+  const match = matchPattern(toDatePattern(source), trimmed, { end: 0, parts: {} }, locale);
   const fits = match?.end === trimmed.length;
   const date = fits ? assemble(match.parts) : isCompactDate(trimmed) ? asDate(trimmed) : undefined;
   if (date) return date;

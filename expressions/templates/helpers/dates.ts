@@ -1,20 +1,20 @@
 import { ExpressionError } from '../../errors';
 import { type DateValue, toDate, toLocal, toMoment } from '../dates/convert';
-import { type DateFormat, formatDate, type Style, toDateFormat, toStyle } from '../dates/format';
+import { formatDate, toDateFormat, toStyle } from '../dates/format';
 import { type LocalDateTime, MILLISECONDS } from '../dates/local-date-time';
-import { parseDate, toDateParser } from '../dates/parse';
+import { checkParsePattern, parseDate } from '../dates/parse';
 import { toZone, type Zone } from '../dates/zones';
 import { describe, isAbsentOrBlank, isDate, printValue } from '../values';
-import { type Call, type Helper, localeParameter, type Parameter } from './helper';
+import { type Call, type Helper, localeParameter, textParameter } from './helper';
 
 /** Time zone rules and names come from `Intl`, which is slow. */
 const STEPS = 50;
 
-const ZONE: Parameter<Zone> = { name: 'tz', read: (value) => toZone(printValue(value)) };
-const TIME_STYLE: Parameter<Style> = { name: 'time', read: (value) => toStyle(printValue(value)) };
-const PARSER = { name: 'pattern', position: 1, read: (value: unknown) => toDateParser(printValue(value)) };
+const ZONE = textParameter('tz', toZone);
+const TIME_STYLE = textParameter('time', toStyle);
+const PARSER = textParameter('pattern', checkParsePattern, 1);
 const PARSER_LOCALE = localeParameter(2);
-const UNIT = { name: 'unit', position: 2, read: (value: unknown) => toTimeUnit(printValue(value)) };
+const UNIT = textParameter('unit', toTimeUnit, 2);
 
 const dateFormat = formatHelper(1, (call) => call.args[0]);
 
@@ -38,7 +38,7 @@ function zoneOf(call: Call): Zone {
 
 /** `position` is where the format stands among the arguments. The locale follows it. */
 function formatHelper(position: number, dateOf: (call: Call) => unknown): Helper {
-  const format: Parameter<DateFormat> = { name: 'format', position, read: (value) => toDateFormat(printValue(value)) };
+  const format = textParameter('format', toDateFormat, position);
   const locale = localeParameter(position + 1);
   const run = (call: Call): string => {
     const date = dateOf(call);

@@ -66,8 +66,13 @@ export function flagParameter(name: string): Parameter<boolean> {
   return { name, read: toBoolean };
 }
 
+/** A parameter whose value is converted to text first. */
+export function textParameter<Value>(name: string, read: (text: string) => Value, position?: number): Parameter<Value> {
+  return { name, position, read: (value) => read(printValue(value)) };
+}
+
 export function localeParameter(position: number): Parameter<string> {
-  return { name: 'locale', position, read: (value) => toLocale(printValue(value)) };
+  return textParameter('locale', toLocale, position);
 }
 
 /** Also accepts the texts `true` and `false`, since fields often hold their booleans as text. */

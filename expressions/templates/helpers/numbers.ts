@@ -2,11 +2,19 @@ import Decimal from 'decimal.js';
 import { ExpressionError } from '../../errors';
 import { TEMPLATE_LIMITS } from '../limits';
 import { toDecimal, toFixed, withinLimit } from '../numbers/decimal';
-import { formatNumber, type RoundingMode, toRoundingMode } from '../numbers/format';
+import { formatNumber, toRoundingMode } from '../numbers/format';
 import { type DigitRange, type NumberLayout, styleLayout } from '../numbers/layout';
 import { patternLayout } from '../numbers/pattern';
 import { isAbsentOrBlank, printValue } from '../values';
-import { type Call, flagParameter, type Helper, localeParameter, type Parameter, wholeNumberParameter } from './helper';
+import {
+  type Call,
+  flagParameter,
+  type Helper,
+  localeParameter,
+  type Parameter,
+  textParameter,
+  wholeNumberParameter,
+} from './helper';
 
 const STEPS = 20;
 
@@ -27,7 +35,7 @@ const digitCount = (name: string, position?: number): Parameter<number> =>
 const FORMAT: Parameter<Format> = { name: 'format', position: 1, read: toFormat };
 const LOCALE = localeParameter(2);
 const GROUPING = flagParameter('groupingUsed');
-const ROUNDING: Parameter<RoundingMode> = { name: 'roundingMode', read: (value) => toRoundingMode(printValue(value)) };
+const ROUNDING = textParameter('roundingMode', toRoundingMode);
 const INTEGER_DIGITS = [digitCount('minimumIntegerDigits'), digitCount('maximumIntegerDigits')];
 const FRACTION_DIGITS = [digitCount('minimumFractionDigits'), digitCount('maximumFractionDigits')];
 const PLACES = digitCount('number of digits', 1);

@@ -6,16 +6,12 @@ import { toWholeNumber } from '../numbers/decimal';
 import { printNumber, readFormat, type Specifier } from '../printf';
 import type { RenderState } from '../render-state';
 import { isAbsentOrBlank, joinWithinLimit, printValue } from '../values';
-import { type Call, type Helper, type Parameter, textHelper } from './helper';
+import { type Call, type Helper, textHelper, textParameter } from './helper';
 
 const STEPS_PER_SPECIFIER = 20;
 const LAST_CODE_POINT = 0x10ffff;
 
-const FORMAT: Parameter<(string | Specifier)[]> = {
-  name: 'format',
-  position: 0,
-  read: (value) => readFormat(printValue(value)),
-};
+const FORMAT = textParameter('format', readFormat, 0);
 
 export const stringFormatHelpers: Record<string, Helper> = {
   stringFormat: textHelper([1, Infinity], (_format, call) => stringFormat(call), [FORMAT]),

@@ -57,11 +57,6 @@ interface Symbols {
   minus: string;
 }
 
-interface Currency {
-  code: string;
-  symbol: string;
-}
-
 /** ISO 4217's code for no currency, which a locale without a country has. */
 const NO_CURRENCY = 'XXX';
 
@@ -101,7 +96,7 @@ export const symbolsOf = memoize((locale: string, style: NumberStyle): Symbols =
   };
 });
 
-export const currencyOf = memoize((locale: string): Currency => {
+export const currencyOf = memoize((locale: string): { code: string; symbol: string } => {
   const code = currencyCode(locale);
   const parts = intlFormat(locale, 'currency').formatToParts(1);
   return { code, symbol: (code === NO_CURRENCY ? '¤' : parts.find(({ type }) => type === 'currency')?.value) ?? code };
