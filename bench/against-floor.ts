@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Client, Connection } from '@temporalio/client';
 import { startNode } from '../scripts/support/processes';
-import type { Releases } from '../worker/releases';
+import type { CleanupStack } from '../worker/cleanup-stack';
 import { durationMs, interleavedMedians, printAgainstTarget, processorTimeOf, randomFiles, repeat } from './measure';
 import { type Setup, withSetup } from './setup';
 
@@ -9,12 +9,12 @@ const BATCH = 100;
 const CONCURRENCY = 20;
 const ROUNDS = 5;
 
-export function againstFloor(parent: Releases): Promise<void> {
-  return withSetup(parent, {}, async ({ releases, temporalAddress: address, file, pilcrow, pids }) => {
-    const floorWorker = startNode(releases, [...process.execArgv, require.resolve('./floor-worker'), address, 'floor']);
+export function againstFloor(parent: CleanupStack): Promise<void> {
+  return withSetup(parent, {}, async ({ cleanup, temporalAddress: address, file, pilcrow, pids }) => {
+    const floorWorker = startNode(cleanup, [...process.execArgv, require.resolve('./floor-worker'), address, 'floor']);
     await floorWorker.printed(/The floor is ready/);
     const temporal = new Client({ connection: await Connection.connect({ address }) });
-    releases.add(() => temporal.connection.close());
+    cleanup.add(() => temporal.connection.close());
 
     const attachments = randomFiles(1, 100_000);
     const submission = (): Promise<void> => file(attachments);

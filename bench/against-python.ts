@@ -4,7 +4,7 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { installPythonClient } from '../scripts/support/python-client';
-import type { Releases } from '../worker/releases';
+import type { CleanupStack } from '../worker/cleanup-stack';
 import { durationMs, interleavedMedians, printAgainstTarget } from './measure';
 import { type Setup, withSetup } from './setup';
 
@@ -23,7 +23,7 @@ async function contenders(
     stdio: ['pipe', 'pipe', 'inherit'],
     env: { no_proxy: '127.0.0.1' },
   });
-  setup.releases.add(() => child.kill());
+  setup.cleanup.add(() => child.kill());
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
 
   const attachments = paths.map((path) => ({ path }));
@@ -39,7 +39,7 @@ async function contenders(
   return all;
 }
 
-export function requestsAgainstPython(parent: Releases): Promise<void> {
+export function requestsAgainstPython(parent: CleanupStack): Promise<void> {
   return withSetup(parent, {}, async (setup) => {
     const { python, sameWrites, example } = await contenders(setup, 1, 100_000);
     console.log('ELO requests for the example with one attachment, once warm');
@@ -57,7 +57,7 @@ export function requestsAgainstPython(parent: Releases): Promise<void> {
   });
 }
 
-export function uploadsAgainstPython(parent: Releases): Promise<void> {
+export function uploadsAgainstPython(parent: CleanupStack): Promise<void> {
   return withSetup(parent, { latency: 50 }, async (setup) => {
     const { python, sameWrites, example } = await contenders(setup, 10, 1_000_000);
     const [theirs = 0, same = 0, whole = 0] = await interleavedMedians(11, python, sameWrites, example);

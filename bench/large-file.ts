@@ -3,36 +3,36 @@ import { join } from 'node:path';
 import { packageFile } from '../adapters/package-files';
 import { CLI, startNode } from '../scripts/support/processes';
 import { startS3 } from '../scripts/support/s3';
-import type { Releases } from '../worker/releases';
+import type { CleanupStack } from '../worker/cleanup-stack';
 import { printAgainstTarget } from './measure';
 import { peakMemoryIn, REPORT_MEMORY, withSetup } from './setup';
 
 /** The peak memory of a fresh `pilcrow submit` and a fresh worker, in MiB. */
 function peaksFor(
-  parent: Releases,
+  parent: CleanupStack,
   bytes: number,
   env: Record<string, string>,
 ): Promise<Record<'client' | 'worker', number>> {
-  return withSetup(parent, { env }, async ({ releases, workspace, stopWorker }) => {
+  return withSetup(parent, { env }, async ({ cleanup, workspace, stopWorker }) => {
     const file = join(workspace.folder, 'scan.pdf');
     await writeFile(file, '');
     await truncate(file, bytes);
     const data = packageFile('examples', 'expense.json');
     const args = [CLI, 'submit', 'newExpense', '--data', data, '--attach', file, '--json'];
-    const submit = startNode(releases, [...REPORT_MEMORY, ...args], workspace.env);
+    const submit = startNode(cleanup, [...REPORT_MEMORY, ...args], workspace.env);
     await submit.printed(/"status": "filed"/);
     return { client: peakMemoryIn(await submit.ended), worker: await stopWorker() };
   });
 }
 
-export async function largeFile(parent: Releases): Promise<void> {
+export async function largeFile(parent: CleanupStack): Promise<void> {
   await compare(parent, 'a folder', {});
   const s3 = await startS3();
   parent.add(() => s3.close());
   await compare(parent, 'S3', { ...s3.env, PILCROW_BLOBS: s3.location });
 }
 
-async function compare(parent: Releases, blobStore: string, env: Record<string, string>): Promise<void> {
+async function compare(parent: CleanupStack, blobStore: string, env: Record<string, string>): Promise<void> {
   const [small, large] = [await peaksFor(parent, 1_024, env), await peaksFor(parent, 2 ** 30, env)];
   console.log(`Peak memory with an attachment of 1 GiB, against one of 1 KiB, through ${blobStore}`);
   for (const side of ['client', 'worker'] as const) {

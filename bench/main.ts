@@ -16,12 +16,12 @@ const PARTS = new Map(
   }),
 );
 
-runScript(async (releases) => {
+runScript(async (cleanup) => {
   console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}`);
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : PARTS.keys()) {
     const part = PARTS.get(name);
     if (!part) throw new Error(`There is no part "${name}". There are: ${[...PARTS.keys()].join(', ')}.`);
     console.log();
-    await part(releases);
+    await part(cleanup);
   }
 });

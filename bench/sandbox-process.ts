@@ -6,12 +6,12 @@ import { runScript } from '../scripts/support/run-script';
 
 const { values } = parseArgs({ options: { latency: { type: 'string' }, objects: { type: 'string' } } });
 
-runScript(async (releases) => {
+runScript(async (cleanup) => {
   const sandbox = await startSandbox({
     seed: packageFile('examples', 'sandbox.yml'),
     latencyMs: Number(values.latency),
   });
-  releases.add(() => sandbox.close());
+  cleanup.add(() => sandbox.close());
   const attributes = { SUBJECT: 'Lunch', VENDOR: 'Canteen', AMOUNT: 12.5 };
   sandbox.addObjects(
     Array.from({ length: Number(values.objects) }, (_, n) => ({

@@ -1,5 +1,5 @@
 import { loadConfig } from '../config';
-import type { Releases } from '../worker/releases';
+import type { CleanupStack } from '../worker/cleanup-stack';
 import { printAgainstTarget, processorTimeOf, randomFiles, repeat } from './measure';
 import { type Setup, withSetup } from './setup';
 
@@ -31,7 +31,7 @@ const WORKLOADS: Workload[] = [
 ];
 
 function measure(
-  parent: Releases,
+  parent: CleanupStack,
   { isSeeded, run }: Workload,
   size: number,
 ): Promise<Record<'seconds' | 'memory' | 'peak' | 'allowed', number> & { used: Map<string, number> }> {
@@ -52,7 +52,7 @@ function measure(
   });
 }
 
-export async function scaling(parent: Releases): Promise<void> {
+export async function scaling(parent: CleanupStack): Promise<void> {
   for (const workload of WORKLOADS) {
     const { name, size } = workload;
     const [small, large] = [await measure(parent, workload, size), await measure(parent, workload, size * FACTOR)];

@@ -5,12 +5,12 @@ import type { Stats } from '../sandbox/elo';
 import { startTemporal } from '../sandbox/temporal';
 import { startWorkerProcess } from '../scripts/support/processes';
 import { createWorkspace, EXAMPLE_FIELDS as fields, type Workspace } from '../scripts/support/workspace';
-import { Releases } from '../worker/releases';
+import { CleanupStack } from '../worker/cleanup-stack';
 
 export const REPORT_MEMORY: string[] = ['--require', require.resolve('./report-memory.cjs')];
 
 export interface Setup {
-  releases: Releases;
+  cleanup: CleanupStack;
   temporalAddress: string;
   eloUrl: string;
   workspace: Workspace;
@@ -26,22 +26,22 @@ export interface Setup {
 
 /** A fresh Temporal server, sandbox and worker, each in its own process, with the example's settings. */
 export async function withSetup<T>(
-  parent: Releases,
+  parent: CleanupStack,
   { latency = 0, objects = 0, env }: { latency?: number; objects?: number; env?: Record<string, string> },
   measure: (setup: Setup) => Promise<T>,
 ): Promise<T> {
-  const releases = new Releases();
-  parent.add(() => releases.run());
+  const cleanup = new CleanupStack();
+  parent.add(() => cleanup.run());
   try {
     const temporal = await startTemporal();
-    releases.add(() => temporal.close());
+    cleanup.add(() => temporal.close());
     const sandbox = fork(require.resolve('./sandbox-process'), [`--latency=${latency}`, `--objects=${objects}`]);
     const exited = once(sandbox, 'exit');
-    releases.add(() => sandbox.kill() && exited);
+    cleanup.add(() => sandbox.kill() && exited);
     const [eloUrl] = (await once(sandbox, 'message')) as [string];
 
     const temporalAddress = temporal.address;
-    const workspace = await createWorkspace(releases, { temporalAddress, eloUrl }, ({ forms }) => {
+    const workspace = await createWorkspace(cleanup, { temporalAddress, eloUrl }, ({ forms }) => {
       const example = forms.form[0] as { onSubmit: object };
       // The Python client can neither start a workflow nor keep an index.
       forms.form.push({
@@ -51,12 +51,12 @@ export async function withSetup<T>(
       });
     });
     Object.assign(workspace.env, env);
-    const worker = await startWorkerProcess(releases, workspace, REPORT_MEMORY);
+    const worker = await startWorkerProcess(cleanup, workspace, REPORT_MEMORY);
     const pilcrow = await connect({ env: workspace.env });
-    releases.add(() => pilcrow.close());
+    cleanup.add(() => pilcrow.close());
 
     return await measure({
-      releases,
+      cleanup,
       temporalAddress,
       eloUrl,
       workspace,
@@ -73,7 +73,7 @@ export async function withSetup<T>(
       stopWorker: async () => peakMemoryIn(await worker.stop()),
     });
   } finally {
-    await releases.run();
+    await cleanup.run();
   }
 }
 

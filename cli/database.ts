@@ -1,5 +1,5 @@
 // `entries`, `shared` and `reset-push`, which work on the database without Temporal.
-import { withStore } from '../adapters/store';
+import { VAPID_KEY_SETTING, withStore } from '../adapters/store';
 import { loadConfig } from '../config';
 import { UsageError } from '../contract/errors';
 import { DEFAULT_CONFIG, findConfigFile, readStorageSettings } from './config-file';
@@ -45,7 +45,7 @@ export async function runShared(
   }
   if (action !== 'get' || text !== undefined) throw new UsageError(SHARED_USAGE);
 
-  const values = { ...initial, ...(await withStore(database, (store) => store.shared.all())) };
+  const values = await withStore(database, (store) => store.shared.all(initial));
   if (name !== undefined && !Object.hasOwn(values, name)) {
     note(`There is no shared value "${name}".`);
     return EXIT.notFiled;
@@ -69,9 +69,10 @@ function parseValue(text: string): unknown {
 export async function runResetPush({ config, yes }: { config?: string; yes?: boolean }): Promise<number> {
   if (!yes)
     throw new UsageError('This ends every subscription, and each device has to subscribe again. Add --yes to go on.');
-  // Imported here, so that `entries` and `shared` load nothing of the worker.
-  const { forgetPushKey } = await import('../worker/outside-systems.js');
-  await withStore((await readStorageSettings(config)).database, forgetPushKey);
+  await withStore((await readStorageSettings(config)).database, async (store) => {
+    await store.subscriptions.removeAll();
+    await store.settings.unset(VAPID_KEY_SETTING);
+  });
   print('The VAPID public key and all subscriptions are forgotten. The next worker to start brings the new key.');
   return EXIT.ok;
 }

@@ -8,7 +8,7 @@ import { UsageError } from '../contract/errors';
 import { startSandbox } from '../sandbox/elo';
 import { startTemporal } from '../sandbox/temporal';
 import { startWorker } from '../worker';
-import { Releases } from '../worker/releases';
+import { CleanupStack } from '../worker/cleanup-stack';
 import { devConfigFile, findConfigFile } from './config-file';
 import { EXIT, note, print, table } from './output';
 import { stopSignal } from './servers';
@@ -30,10 +30,10 @@ export async function runDev(flags: Flags): Promise<number> {
   const seed =
     flags.seed ?? [join(dirname(config), 'sandbox.yml')].find(existsSync) ?? packageFile('examples', 'sandbox.yml');
 
-  const releases = new Releases();
+  const cleanup = new CleanupStack();
   try {
     const sandbox = await startSandbox({ seed, port: flags.eloPort, dataDir: join(dataDir, 'sandbox') });
-    releases.add(() => sandbox.close());
+    cleanup.add(() => sandbox.close());
     // Settings meant for a real ELO or Temporal must not reach this worker.
     const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('TEMPORAL_'));
     const env = {
@@ -55,10 +55,10 @@ export async function runDev(flags: Flags): Promise<number> {
     const temporal = await startTemporal(options).catch((error: Error) => {
       throw new UsageError(error.message);
     });
-    releases.add(() => temporal.close());
+    cleanup.add(() => temporal.close());
     const { address, namespace } = temporal;
     const worker = await startWorker({ config, env, address, namespace, shutdownGraceMs: SHUTDOWN_GRACE_MS });
-    releases.add(() => worker.shutdown());
+    cleanup.add(() => worker.shutdown());
 
     print(
       table([
@@ -73,7 +73,7 @@ export async function runDev(flags: Flags): Promise<number> {
     await Promise.race([stopping, worker.stopped]);
     return EXIT.ok;
   } finally {
-    await releases.run();
+    await cleanup.run();
   }
 }
 

@@ -1,4 +1,5 @@
 import { WorkflowNotFoundError } from '@temporalio/client';
+import { commandSignals } from '../contract/messages';
 import { readSubmission } from '../contract/read-submission';
 import type { Command, Report } from '../contract/report';
 import { isResumption, resumptionOf } from '../contract/resumption';
@@ -28,7 +29,7 @@ export async function sendCommand(context: ClientContext, id: string, command: C
 /** Resolves to false when the run has closed meanwhile. */
 async function signal(context: ClientContext, { workflowId }: Run, command: Command): Promise<boolean> {
   try {
-    await callTemporal(context, () => context.temporal.workflow.getHandle(workflowId).signal(command));
+    await callTemporal(context, () => context.temporal.workflow.getHandle(workflowId).signal(commandSignals[command]));
     return true;
   } catch (error) {
     if (error instanceof WorkflowNotFoundError) return false;

@@ -1,6 +1,7 @@
 import { ApplicationFailure, WorkflowFailedError } from '@temporalio/client';
 import { GRPC, hasGrpcStatus } from '../adapters/temporal/connect';
-import { FAILURE_TYPES, REPORT_QUERY, SEARCH_ATTRIBUTES, submissionIdOf } from '../contract/names';
+import { reportQuery } from '../contract/messages';
+import { FAILURE_TYPES, SEARCH_ATTRIBUTES, submissionIdOf } from '../contract/names';
 import { isOutstanding, type Report, type Retrying } from '../contract/report';
 import { NoWorkerError } from './errors';
 import { type ClientContext, callTemporal, decodePayloads, describeRun, isOpen, type Run } from './runs';
@@ -60,7 +61,7 @@ async function queryReport(context: ClientContext, { workflowId, taskQueue }: Ru
   for (let attempt = 1; ; attempt++) {
     const asked = new Date();
     try {
-      const query = (): Promise<Report> => temporal.workflow.getHandle(workflowId).query<Report>(REPORT_QUERY);
+      const query = (): Promise<Report> => temporal.workflow.getHandle(workflowId).query(reportQuery);
       return await temporal.withDeadline(asked.getTime() + QUERY_DEADLINE_MS, query);
     } catch (error) {
       if (!hasGrpcStatus(error, GRPC.deadlineExceeded, GRPC.failedPrecondition, GRPC.unavailable)) throw error;

@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ApplicationFailure, WorkflowFailedError, type WorkflowHandle } from '@temporalio/client';
 import type { ReindexProgress } from '../contract/entries';
-import { PROGRESS_QUERY, REFUSAL, REINDEX_WORKFLOW, singletonIdOf } from '../contract/names';
+import { progressQuery } from '../contract/messages';
+import { REFUSAL, REINDEX_WORKFLOW, singletonIdOf } from '../contract/names';
 import { RequestFailedError } from './errors';
 import { retryingSteps } from './report';
 import { type ClientContext, callTemporal, type Run } from './runs';
@@ -37,10 +38,7 @@ export async function runReindex(
   );
   // A failed query only loses one progress update. `resultOf` checks separately that a worker is running.
   const showProgress = (run: Run): Promise<void> =>
-    Promise.all([
-      callTemporal(context, () => handle.query<ReindexProgress>(PROGRESS_QUERY)),
-      retryingSteps(context, run),
-    ]).then(
+    Promise.all([callTemporal(context, () => handle.query(progressQuery)), retryingSteps(context, run)]).then(
       ([progress, retrying]) => onProgress?.({ ...progress, retrying }),
       () => undefined,
     );

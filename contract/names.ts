@@ -2,9 +2,7 @@ import { defineSearchAttributeKey } from '@temporalio/common';
 
 export const DEFAULT_TASK_QUEUE = 'pilcrow';
 export const SUBMISSION_WORKFLOW = 'submission';
-export const REPORT_QUERY = 'report';
 export const REINDEX_WORKFLOW = 'reindex';
-export const PROGRESS_QUERY = 'progress';
 export const NOTIFICATION_WORKFLOW = 'notification';
 
 /** The `type` of the failure with which a run ends. Its first detail is the Report. */

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { packageFile } from '../adapters/package-files';
 import { startTemporal } from '../sandbox/temporal';
-import type { Releases } from '../worker/releases';
+import type { CleanupStack } from '../worker/cleanup-stack';
 import { type RunningProcess, startProcess } from './support/processes';
 import { runScript } from './support/run-script';
 import { temporaryFolder } from './support/workspace';
@@ -41,9 +41,9 @@ const LOADED_BY_CLIENT = "require('pilcrow-elo/client'); Object.keys(require.cac
 
 type Start = (command: string[], env?: NodeJS.ProcessEnv) => RunningProcess;
 
-function processesIn(releases: Releases, cwd: string): Start {
+function processesIn(cleanup: CleanupStack, cwd: string): Start {
   return (command, env) =>
-    startProcess(releases, command, {
+    startProcess(cleanup, command, {
       cwd,
       env: { ...INHERITED, TEMPORAL_CONFIG_FILE: 'none.toml', ...env },
       timeout: TIME_LIMIT_MS,
@@ -118,17 +118,17 @@ async function checkEntryPoints(start: Start, project: string): Promise<void> {
   assert.doesNotMatch(loaded, /@temporalio\/(worker|core-bridge)|pilcrow-elo\/dist\/worker/);
 }
 
-runScript(async (releases) => {
+runScript(async (cleanup) => {
   const temporal = await startTemporal({ allowDownload: false });
-  releases.add(() => temporal.close());
-  const folder = await temporaryFolder(releases);
-  const inRoot = processesIn(releases, ROOT);
+  cleanup.add(() => temporal.close());
+  const folder = await temporaryFolder(cleanup);
+  const inRoot = processesIn(cleanup, ROOT);
   const [{ filename }] = JSON.parse(await inRoot(['npm', 'pack', '--json', '--pack-destination', folder]).succeeded());
   const commit = (await inRoot(['git', 'rev-parse', 'HEAD']).succeeded()).trim();
   const sources = { tarball: join(folder, filename), git: `git+${pathToFileURL(ROOT)}#${commit}` };
   const checks = Object.entries(sources).map(async ([name, source]) => {
     const project = join(folder, name);
-    const start = processesIn(releases, project);
+    const start = processesIn(cleanup, project);
     await install(start, project, source);
     await checkCommands(start, project, temporal.address);
     await checkEntryPoints(start, project);

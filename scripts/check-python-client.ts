@@ -17,10 +17,10 @@ const SEED: Seed = {
   refuseMask0ForFolders: true,
 };
 
-runScript(async (releases) => {
+runScript(async (cleanup) => {
   const python = await installPythonClient();
   const sandbox = await startSandbox({ seed: SEED });
-  releases.add(() => sandbox.close());
+  cleanup.add(() => sandbox.close());
   await run(python, [join(__dirname, 'check-python-client.py')], {
     ...process.env,
     SANDBOX_URL: `${sandbox.url}/rest/`,

@@ -12,10 +12,10 @@ function show(title: string, report: Report, expected: Status): Report {
   return report;
 }
 
-runScript(async (releases) => {
+runScript(async (cleanup) => {
   const push = await startPushService();
-  releases.add(() => push.close());
-  const { pilcrow, sandbox } = await startExampleStack(releases, { onNotice: console.error }, (config) => {
+  cleanup.add(() => push.close());
+  const { pilcrow, sandbox } = await startExampleStack(cleanup, { onNotice: console.error }, (config) => {
     config.application.push.allowedOrigins = [push.origin];
   });
   const file = async (

@@ -18,16 +18,16 @@ function omitMachineDetails(key: string, value: unknown): unknown {
   return key === 'stackTrace' || key === 'identity' || key === 'workerTaskQueue' ? undefined : value;
 }
 
-runScript(async (releases) => {
+runScript(async (cleanup) => {
   const push = await startPushService();
-  releases.add(() => push.close());
-  const stack = await startExampleStack(releases, { allowDownload: false }, (config) => {
+  cleanup.add(() => push.close());
+  const stack = await startExampleStack(cleanup, { allowDownload: false }, (config) => {
     Object.assign(config.application.push, { allowedOrigins: [push.origin], delay: 100 });
     config.submissions = { settleTime: '100ms' };
   });
   const { sandbox, pilcrow } = stack;
   const temporal = new Client({ connection: await Connection.connect({ address: stack.temporal.address }) });
-  releases.add(() => temporal.connection.close());
+  cleanup.add(() => temporal.connection.close());
 
   async function record(name: string, workflowId: string): Promise<void> {
     const file = packageFile('test', 'replay', 'histories', version, `${name}.json`);

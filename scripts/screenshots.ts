@@ -14,14 +14,14 @@ async function shoot(page: Page, name: string): Promise<void> {
   await page.screenshot({ path: packageFile('docs', 'images', `${name}.png`) });
 }
 
-runScript(async (releases) => {
-  const { temporal, sandbox, pilcrow } = await startExampleStack(releases, { uiPort: 0 });
+runScript(async (cleanup) => {
+  const { temporal, sandbox, pilcrow } = await startExampleStack(cleanup, { uiPort: 0 });
   const executablePath = process.env.PILCROW_CHROMIUM || (await which('chromium'));
   const browser = await chromium.launch({
     executablePath,
     args: ['--disable-background-networking', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
   });
-  releases.add(() => browser.close());
+  cleanup.add(() => browser.close());
   const page = await browser.newPage({ viewport: { width: 1400, height: 1000 }, colorScheme: 'light' });
 
   const attachments = ['receipt.pdf', 'guests.txt'].map((name) => ({ name, content: Buffer.from(name) }));

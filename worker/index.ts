@@ -10,11 +10,11 @@ import { connectToTemporal } from '../adapters/temporal/connect';
 import { resolveTemporal, type TemporalOptions } from '../adapters/temporal/settings';
 import { readDeploy } from '../config/deploy';
 import { TemporalUnreachableError } from '../contract/errors';
+import { CleanupStack } from './cleanup-stack';
 import { serveHealth } from './health';
 import { openLiveConfig } from './live-config';
 import { createLogger } from './logging';
 import { openOutsideSystems } from './outside-systems';
-import { Releases } from './releases';
 import { installRuntime } from './runtime';
 import { syncSchedules } from './schedules';
 import { ensureSearchAttributes } from './search-attributes';
@@ -48,10 +48,10 @@ const SHUTDOWN_GRACE_MS = 600_000;
 
 /** Resolves once the worker is taking work. If it cannot start, it leaves nothing open. */
 export async function startWorker(options: WorkerOptions): Promise<PilcrowWorker> {
-  const releases = new Releases();
+  const cleanup = new CleanupStack();
   try {
-    const { workers, healthUrl } = await assemble(options, releases);
-    const stopped = runWorkers(workers).finally(() => releases.run());
+    const { workers, healthUrl } = await assemble(options, cleanup);
+    const stopped = runWorkers(workers).finally(() => cleanup.run());
     return {
       healthUrl,
       stopped,
@@ -61,14 +61,14 @@ export async function startWorker(options: WorkerOptions): Promise<PilcrowWorker
       },
     };
   } catch (error) {
-    await releases.run();
+    await cleanup.run();
     throw error;
   }
 }
 
 async function assemble(
   options: WorkerOptions,
-  releases: Releases,
+  cleanup: CleanupStack,
 ): Promise<{ workers: Worker[]; healthUrl?: string }> {
   const env = options.env ?? process.env;
   const logger = options.logger ?? createLogger(env);
@@ -76,16 +76,16 @@ async function assemble(
   const { namespace, taskQueue } = settings;
   const deploy = readDeploy(env);
   const config = await openLiveConfig(options.config, env, logger);
-  releases.add(() => config.close());
+  cleanup.add(() => config.close());
 
   const temporal = await connectToTemporal(settings);
-  releases.add(() => temporal.connection.close());
+  cleanup.add(() => temporal.connection.close());
   await ensureSearchAttributes(temporal);
 
   const store = await openStore(config.current().storage.database);
-  releases.add(() => store.close());
+  cleanup.add(() => store.close());
   const blobs = await openBlobStore(config.current().storage.blobs);
-  releases.add(() => blobs.close());
+  cleanup.add(() => blobs.close());
 
   const metrics = options.metrics ?? (env.PILCROW_METRICS || undefined);
   const metricsAt = metrics === undefined ? undefined : parseAddress(metrics);
@@ -94,10 +94,10 @@ async function assemble(
   const connection = await NativeConnection.connect(settings.connection).catch((error) => {
     throw new TemporalUnreachableError(settings.connection.address, error);
   });
-  releases.add(() => connection.close());
+  cleanup.add(() => connection.close());
 
   const { close, ...outside } = openOutsideSystems(config.current, store, runtime.metricMeter);
-  releases.add(close);
+  cleanup.add(close);
   // The push keys are loaded now, so that wrong ones stop the start and not the first notification.
   await outside.push();
 
@@ -113,7 +113,7 @@ async function assemble(
     },
   };
   const healthServer = health === undefined ? undefined : await serveHealth(health, checks);
-  releases.add(() => healthServer?.close());
+  cleanup.add(() => healthServer?.close());
 
   const inTurn = pLimit(1);
   const updateSchedules = (): Promise<void> =>

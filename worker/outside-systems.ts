@@ -5,6 +5,7 @@ import { openEloConnection } from '../adapters/elo';
 import { createGeocoder } from '../adapters/geocoder';
 import { createPushSender, loadVapidKeys, readVapidKeys, VapidKeyError, type VapidKeys } from '../adapters/push';
 import type { Store } from '../adapters/store';
+import { VAPID_KEY_SETTING } from '../adapters/store';
 import type { Config, Connection, PushSettings } from '../config/types';
 
 type OutsideSystems = Pick<Dependencies, 'elo' | 'geocode' | 'push'> & { close(): Promise<void> };
@@ -68,14 +69,12 @@ function cacheBySettings<Settings, T>(create: (settings: Settings) => T): (setti
   };
 }
 
-const PUBLIC_KEY_SETTING = 'vapid-public-key';
-
 /** Every subscription is bound to the public key, so a worker with another one could reach no device. */
 async function loadSharedVapidKeys(folder: string, store: Store): Promise<VapidKeys> {
-  const remembered = async (): Promise<unknown> => (await store.settings.all())[PUBLIC_KEY_SETTING];
+  const remembered = async (): Promise<unknown> => (await store.settings.all())[VAPID_KEY_SETTING];
   // Keys that the store would refuse are not generated in the first place.
   const keys = (await remembered()) && !(await readVapidKeys(folder)) ? undefined : await loadVapidKeys(folder);
-  if (keys) await store.settings.setOnce(PUBLIC_KEY_SETTING, keys.publicKey);
+  if (keys) await store.settings.setOnce(VAPID_KEY_SETTING, keys.publicKey);
   const expected = await remembered();
   if (keys && keys.publicKey === expected) return keys;
   throw new VapidKeyError(
@@ -83,9 +82,4 @@ async function loadSharedVapidKeys(folder: string, store: Store): Promise<VapidK
       `${keys ? 'another key' : 'no vapid_private_key'}. Copy vapid_private_key and vapid_public_key there from the worker ` +
       'that made them. If they are lost, "pilcrow reset-push" forgets the key and every subscription.',
   );
-}
-
-export async function forgetPushKey(store: Store): Promise<void> {
-  await store.subscriptions.removeAll();
-  await store.settings.unset(PUBLIC_KEY_SETTING);
 }

@@ -17,6 +17,9 @@ export type { EntrySnapshot } from './record-snapshots';
 export type { Subscriber, Topic } from './subscriptions';
 export type { EntryOutcome } from './tables';
 
+/** The setting that holds the public key to which all subscriptions are bound. */
+export const VAPID_KEY_SETTING = 'vapid-public-key';
+
 /** What workers share besides Temporal and the blobs. It holds no submission's progress: that is Temporal's. */
 export interface Store {
   receipts: Receipts;

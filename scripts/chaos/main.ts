@@ -35,21 +35,21 @@ async function file(pilcrow: Pilcrow, { tag, submission }: Case, signal: AbortSi
   }
 }
 
-runScript(async (releases) => {
+runScript(async (cleanup) => {
   const { seed } = flags;
   const cases = createCases(seed, Number(flags.count));
-  const dbFile = join(await temporaryFolder(releases), 'temporal.db');
+  const dbFile = join(await temporaryFolder(cleanup), 'temporal.db');
   let temporal = await startTemporal({ dbFile });
-  releases.add(() => temporal.close());
+  cleanup.add(() => temporal.close());
   const sandbox = await startSandbox({ seed: seedFor(cases), onExistingGuid: 'update' });
-  releases.add(() => sandbox.close());
+  cleanup.add(() => sandbox.close());
   const seeded = sandbox.snapshot();
   for (const { kind, path, submission } of cases) {
     if (kind === 'update') submission.fields.key = seeded.find((object) => object.path === path)?.id;
   }
 
   const workspace = await createWorkspace(
-    releases,
+    cleanup,
     { temporalAddress: temporal.address, eloUrl: sandbox.url },
     (config) => {
       Object.assign(config, { forms: { form: formsFor(cases) }, section: undefined });
@@ -61,9 +61,9 @@ runScript(async (releases) => {
       config.submissions = { settleTime: TIMING.settleTime, maxRetryInterval: '2s' };
     },
   );
-  let worker = await startWorkerProcess(releases, workspace);
+  let worker = await startWorkerProcess(cleanup, workspace);
   const pilcrow = await connect({ env: workspace.env });
-  releases.add(() => pilcrow.close());
+  cleanup.add(() => pilcrow.close());
 
   const halfCopies = sandbox.faults.random({ seed: `${seed}/copies`, rate: FAULT_RATE, kinds: ['half-copy'] });
   const kinds = FAULT_KINDS.filter((kind) => kind !== 'delay' && kind !== 'half-copy');
@@ -82,7 +82,7 @@ runScript(async (releases) => {
         temporal = await startTemporal({ dbFile, port: Number(temporal.address.split(':').at(-1)) });
       } else {
         await worker.stop('SIGKILL');
-        worker = await startWorkerProcess(releases, workspace);
+        worker = await startWorkerProcess(cleanup, workspace);
       }
     }
   }

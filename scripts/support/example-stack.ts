@@ -3,7 +3,7 @@ import { connect, type Pilcrow } from '../../client';
 import { type Sandbox, startSandbox } from '../../sandbox/elo';
 import { startTemporal, type TemporalOptions, type TemporalServer } from '../../sandbox/temporal';
 import { startWorker } from '../../worker';
-import type { Releases } from '../../worker/releases';
+import type { CleanupStack } from '../../worker/cleanup-stack';
 import { type ConfigFile, createWorkspace } from './workspace';
 
 /** ELO's error number for a missing permission. As a fault of the sandbox, it blocks a submission at once. */
@@ -17,23 +17,23 @@ interface ExampleStack {
 
 /** Starts Temporal, the sandbox, a worker and a client for the example, on free ports. */
 export async function startExampleStack(
-  releases: Releases,
+  cleanup: CleanupStack,
   options: TemporalOptions,
   edit?: (config: ConfigFile) => void,
 ): Promise<ExampleStack> {
   const temporal = await startTemporal(options);
-  releases.add(() => temporal.close());
+  cleanup.add(() => temporal.close());
   const sandbox = await startSandbox({ seed: packageFile('examples', 'sandbox.yml') });
-  releases.add(() => sandbox.close());
+  cleanup.add(() => sandbox.close());
   const { config, env } = await createWorkspace(
-    releases,
+    cleanup,
     { temporalAddress: temporal.address, eloUrl: sandbox.url },
     edit,
   );
   env.PILCROW_TASK_QUEUE = 'pilcrow';
   const worker = await startWorker({ config, env, shutdownGraceMs: 1_000 });
-  releases.add(() => worker.shutdown());
+  cleanup.add(() => worker.shutdown());
   const pilcrow = await connect({ env });
-  releases.add(() => pilcrow.close());
+  cleanup.add(() => pilcrow.close());
   return { temporal, sandbox, pilcrow };
 }

@@ -1,7 +1,7 @@
 import { type SpawnOptionsWithoutStdio, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { packageFile } from '../../adapters/package-files';
-import type { Releases } from '../../worker/releases';
+import type { CleanupStack } from '../../worker/cleanup-stack';
 import type { Workspace } from './workspace';
 
 export const CLI: string = packageFile('dist', 'cli', 'main.js');
@@ -20,7 +20,11 @@ export interface RunningProcess {
 
 const KEPT_OUTPUT = 20_000;
 
-export function startProcess(releases: Releases, command: string[], options: SpawnOptionsWithoutStdio): RunningProcess {
+export function startProcess(
+  cleanup: CleanupStack,
+  command: string[],
+  options: SpawnOptionsWithoutStdio,
+): RunningProcess {
   const [program = '', ...args] = command;
   const child = spawn(program, args, { ...options, stdio: ['ignore', 'pipe', 'pipe'] });
   let stdout = '';
@@ -37,7 +41,7 @@ export function startProcess(releases: Releases, command: string[], options: Spa
     child.kill(signal);
     return ended;
   };
-  releases.add(() => stop('SIGKILL'));
+  cleanup.add(() => stop('SIGKILL'));
   const failure = (how: string): Error =>
     new Error(`${command.join(' ')} in ${options.cwd ?? process.cwd()} ended ${how}:\n${output}`);
 
@@ -58,17 +62,17 @@ export function startProcess(releases: Releases, command: string[], options: Spa
   return { pid: child.pid, printed, ended, stop, succeeded };
 }
 
-export function startNode(releases: Releases, args: string[], env: Record<string, string> = {}): RunningProcess {
-  return startProcess(releases, [process.execPath, ...args], { env: { PATH: process.env.PATH, ...env } });
+export function startNode(cleanup: CleanupStack, args: string[], env: Record<string, string> = {}): RunningProcess {
+  return startProcess(cleanup, [process.execPath, ...args], { env: { PATH: process.env.PATH, ...env } });
 }
 
 /** The worker logs at its default level, as it would in production. */
 export async function startWorkerProcess(
-  releases: Releases,
+  cleanup: CleanupStack,
   { config, env }: Workspace,
   nodeFlags: string[] = [],
 ): Promise<RunningProcess> {
-  const worker = startNode(releases, [...nodeFlags, CLI, 'worker', '--config', config], {
+  const worker = startNode(cleanup, [...nodeFlags, CLI, 'worker', '--config', config], {
     ...env,
     PILCROW_LOG_LEVEL: 'info',
   });

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { dump, load } from 'js-yaml';
 import { packageFile } from '../../adapters/package-files';
 import type { User } from '../../client';
-import type { Releases } from '../../worker/releases';
+import type { CleanupStack } from '../../worker/cleanup-stack';
 
 /** The parts of the configuration that the scripts change. */
 export interface ConfigFile {
@@ -24,9 +24,9 @@ export interface Workspace {
   env: Record<string, string>;
 }
 
-export async function temporaryFolder(releases: Releases): Promise<string> {
+export async function temporaryFolder(cleanup: CleanupStack): Promise<string> {
   const folder = await mkdtemp(join(tmpdir(), 'pilcrow-'));
-  releases.add(() => rm(folder, { recursive: true, force: true }));
+  cleanup.add(() => rm(folder, { recursive: true, force: true }));
   return folder;
 }
 
@@ -39,11 +39,11 @@ function readExample<T>(name: string): T {
 
 /** Writes the example configuration, as changed by `edit`, to a temporary folder. */
 export async function createWorkspace(
-  releases: Releases,
+  cleanup: CleanupStack,
   { temporalAddress, eloUrl }: { temporalAddress: string; eloUrl: string },
   edit?: (config: ConfigFile) => void,
 ): Promise<Workspace> {
-  const folder = await temporaryFolder(releases);
+  const folder = await temporaryFolder(cleanup);
   const content = readExample<ConfigFile>('pilcrow.yml');
   edit?.(content);
   const config = join(folder, 'pilcrow.yml');
