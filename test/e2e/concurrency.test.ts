@@ -1,32 +1,48 @@
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { callsAfter, eventsOf, isPolling, LONG_SETTLING, until } from '../support/gates';
 import { EXPENSE, form, useStack } from '../support/stack';
 
 const KEYS = Array.from({ length: 30 }, (_, index) => `F${index}`);
-const stack = useStack({
-  latencyMs: 10,
-  seed: { masks: [{ name: 'WIDE', fields: KEYS }] },
-  forms: [
-    form('wide', { mode: 'UPDATE' }, ['key', ...KEYS]),
-    form('wideElsewhere', { mode: 'UPDATE', connection: 'second' }, ['key', ...KEYS]),
-    form('approve', { mode: 'UPDATE', workflow: 'ExpenseApproval' }, ['key']),
-  ],
-  edit(config) {
-    Object.assign(config.connections.connection[0], { timeoutInSeconds: 2, maxConcurrentRequests: 3 });
-    config.connections.connection.push({ ...config.connections.connection[0], id: 'second' });
-    config.submissions.settleTime = '2s';
-  },
-});
-beforeAll(() => stack.addWorker());
+
+function useTwoWorkers(connection, settleTime) {
+  const stack = useStack({
+    seed: { masks: [{ name: 'WIDE', fields: KEYS }] },
+    forms: [
+      form('wide', { mode: 'UPDATE' }, ['key', ...KEYS]),
+      form('wideElsewhere', { mode: 'UPDATE', connection: 'second' }, ['key', ...KEYS]),
+      form('approve', { mode: 'UPDATE', workflow: 'ExpenseApproval' }, ['key']),
+    ],
+    edit(config) {
+      Object.assign(config.connections.connection[0], connection);
+      config.connections.connection.push({ ...config.connections.connection[0], id: 'second' });
+      config.submissions.settleTime = settleTime;
+    },
+  });
+  beforeAll(() => stack.addWorker());
+  return stack;
+}
+const stack = useTwoWorkers({ maxConcurrentRequests: 3 }, '2s');
 
 let folders = 0;
-const newFolder = () => stack.object(stack.sandbox.addObjects([{ path: `¶Wide ${++folders}`, mask: 'WIDE' }])[0]);
+const newFolder = ({ sandbox, object } = stack) =>
+  object(sandbox.addObjects([{ path: `¶Wide ${++folders}`, mask: 'WIDE' }])[0]);
+/** How often a submission has found its object taken by another. */
+const refusalsOf = async (handle) => (await eventsOf(handle, 'startChildWorkflowExecutionFailed')).length;
 const writesOf =
   (field) =>
   ({ body }) =>
     body.sord.objKeys.some(({ name, data }) => name === field && data.length > 0);
 
 test('20 submissions at once to one new path give one chain of parents and 20 folders', async () => {
-  const reports = await Promise.all(Array.from({ length: 20 }, () => stack.file('newExpense', EXPENSE)));
+  const gate = stack.sandbox.faults.hold({ method: 'checkinSordPath', times: Infinity });
+  const ids = await Promise.all(Array.from({ length: 20 }, () => stack.submit('newExpense', EXPENSE)));
+  // The gate fills the connections, and every other submission is in an activity that wants one.
+  await gate.arrived(3);
+  for (const id of ids) {
+    await until(async () => (await stack.handle(id).describe()).raw.pendingActivities[0]?.lastStartedTime);
+  }
+  await gate.release();
+  const reports = await Promise.all(ids.map((id) => stack.client.wait(id)));
   expect(new Set(reports.map(({ status }) => status))).toEqual(new Set(['filed']));
   const paths = [
     '¶Finance',
@@ -43,27 +59,61 @@ test('20 submissions at once to one new path give one chain of parents and 20 fo
 
 test('30 concurrent UPDATEs of different fields, by id and by GUID, on two workers and two connections, keep all 30', async () => {
   const { id, guid } = newFolder();
-  const reports = await Promise.all(
+  const gate = stack.sandbox.faults.hold({ method: 'checkinSord' });
+  const ids = await Promise.all(
     KEYS.map((key, index) =>
-      stack.file(index % 3 ? 'wide' : 'wideElsewhere', { key: index % 2 ? id : guid, [key]: key }),
+      stack.submit(index % 3 ? 'wide' : 'wideElsewhere', { key: index % 2 ? id : guid, [key]: key }),
     ),
   );
+  // The first write stays open until each of the others has been made to wait, or one of them has overtaken it.
+  const held = await gate.arrived();
+  const isOvertaken = () => Object.keys(stack.object(id).attributes).length > 0;
+  for (const other of ids.filter((_, index) => !writesOf(KEYS[index])(held))) {
+    await until(async () => isOvertaken() || (await refusalsOf(stack.handle(other))) > 0);
+  }
+  await gate.release();
+  const reports = await Promise.all(ids.map((submission) => stack.client.wait(submission)));
   expect(new Set(reports.map(({ status }) => status))).toEqual(new Set(['filed']));
   expect(stack.object(id).attributes).toEqual(Object.fromEntries(KEYS.map((key) => [key, [key]])));
 });
 
-test.each([
-  ['runs on', () => undefined],
-  ['is terminated', (handle) => handle.terminate()],
-])('a write that lands late undoes no later UPDATE when its submission %s', async (_, interfere) => {
-  const { id: key } = newFolder();
-  const late = stack.sandbox.faults.add({ kind: 'late-write', method: 'checkinSord', delayMs: 3000 });
-  const first = await stack.submit('wide', { key, F0: 'late' });
-  await expect.poll(() => late.fired, { interval: 10 }).toBe(1);
-  await interfere(stack.handle(first));
-  await stack.file('wide', { key, F1: 'next' });
-  await stack.sandbox.faults.settled();
-  expect(stack.object(key).attributes).toEqual({ F0: ['late'], F1: ['next'] });
+describe('a write that lands late undoes no later UPDATE', () => {
+  const stack = useTwoWorkers({ timeoutInSeconds: 2 }, LONG_SETTLING);
+
+  async function holdFirstUpdate() {
+    const { id: key, guid } = newFolder(stack);
+    const gate = stack.sandbox.faults.hold({ method: 'checkinSord', reply: 'withhold' });
+    const first = stack.handle(await stack.submit('wide', { key, F0: 'late' }));
+    return { key, gate, first, held: await gate.arrived(), mutex: stack.temporal.workflow.getHandle(`sord/${guid}`) };
+  }
+
+  /** Releases the late write once the next UPDATE has overtaken it, or has been refused while `isGuarded` holds. */
+  async function submitNextAndRelease({ key, gate }, isGuarded) {
+    const next = await stack.submit('wide', { key, F1: 'next' });
+    const isOvertaken = () => 'F1' in stack.object(key).attributes;
+    await until(() => isOvertaken() || isGuarded());
+    const refusals = await refusalsOf(stack.handle(next));
+    await until(async () => isOvertaken() || (await refusalsOf(stack.handle(next))) > refusals);
+    await gate.release();
+    return next;
+  }
+
+  test('when its submission runs on', async () => {
+    const late = await holdFirstUpdate();
+    await stack.client.wait(await submitNextAndRelease(late, () => isPolling(callsAfter(stack.sandbox, late.held))));
+    expect(stack.object(late.key).attributes).toEqual({ F0: ['late'], F1: ['next'] });
+  });
+
+  test('when its submission is terminated', async () => {
+    const late = await holdFirstUpdate();
+    await late.first.terminate();
+    const isSettling = async () => (await eventsOf(late.mutex, 'timerStarted').catch(() => [])).length > 0;
+    const next = await submitNextAndRelease(late, isSettling);
+    // The write has landed, so the rest of the settling time can be skipped.
+    if (await isSettling()) await late.mutex.terminate();
+    await stack.client.wait(next);
+    expect(stack.object(late.key).attributes).toEqual({ F0: ['late'], F1: ['next'] });
+  });
 });
 
 test('a blocked submission holds up no other', async () => {

@@ -9,8 +9,8 @@ const stack = useStack({ withWorker: false });
 const READY = { worker: 'ok', temporal: 'ok', database: 'ok' };
 const NOT_OK = expect.stringMatching(/failing|timed out/);
 
-async function workerWithHealth(env) {
-  const worker = await stack.addWorker({ health: 0, env: { ...stack.env, ...env } });
+async function workerWithHealth(env, options) {
+  const worker = await stack.addWorker({ health: 0, env: { ...stack.env, ...env }, ...options });
   onTestFinished(() => worker.shutdown());
   const ask = async (path) => {
     const response = await fetch(worker.healthUrl + path);
@@ -46,18 +46,19 @@ describe.skipIf(lacksPostgres())('on PostgreSQL', () => {
 });
 
 test('a worker is ready without ELO, and not while it stops', async () => {
-  const { ask, shutdown, healthUrl } = await workerWithHealth();
+  const { ask, shutdown, healthUrl } = await workerWithHealth({}, { shutdownGraceMs: 60_000 });
   expect(healthUrl).toMatch(/^http:\/\/127\.0\.0\.1:/);
   expect((await fetch(`${healthUrl}/constructor`)).status).toBe(404);
   await stack.sandbox.goDown();
   expect(await ask('/readyz')).toEqual([200, READY]);
   await stack.sandbox.comeBack();
 
-  const slow = stack.sandbox.faults.add({ kind: 'delay', method: 'checkinSord', delayMs: 1_500 });
+  const gate = stack.sandbox.faults.hold({ method: 'checkinSord' });
   const id = await stack.submit('newExpense', EXPENSE);
-  await expect.poll(() => slow.fired, { interval: 10 }).toBe(1);
+  await gate.arrived();
   const stopped = shutdown();
   expect(await ask('/readyz')).toEqual([503, { ...READY, worker: 'failing' }]);
+  await gate.release();
   await stopped;
   await stack.handle(id).terminate();
 });

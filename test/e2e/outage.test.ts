@@ -84,7 +84,7 @@ describe('during an outage', () => {
 
   test('the reason is kept when time runs out in the middle of an attempt', async () => {
     stack.sandbox.faults.add({ kind: 'locked', method: 'checkinSord' });
-    stack.sandbox.faults.add({ kind: 'delay', method: 'checkinSord', delayMs: 4500 });
+    stack.sandbox.faults.hold({ method: 'checkinSord' });
     expect(await stack.file('newExpense', EXPENSE)).toMatchObject({
       status: 'blocked',
       errors: [{ code: 'elo-locked' }],

@@ -1,6 +1,7 @@
 import { writeFile } from 'node:fs/promises';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { CommandRefusedError } from '../../client';
+import { eventsOf, releaseAfterNextAttempt, until, useLongSettling } from '../support/gates';
 import { codesOf, EXPENSE, form, scheduledActivities, stepsOf, textFile, useStack } from '../support/stack';
 
 const stringMap = (domain, field) => ({ domain, type: 'string', fieldProcessor: [{ field, value: 'set' }] });
@@ -41,6 +42,20 @@ async function blockAtMaps(fields = EXPENSE) {
   const report = await stack.file('newExpense', fields, { attachments });
   expect(report.status).toBe('blocked');
   return { ...report, fault };
+}
+
+/** Cancels a submission during a call, which ELO carries out only once the workflow has seen the cancellation. */
+async function cancelDuring(call, options) {
+  // A heartbeat would pass the cancellation on and abort the call, so the first one is put off.
+  const { setInterval } = globalThis;
+  const intervals = vi.spyOn(globalThis, 'setInterval').mockImplementation((tick) => setInterval(tick, 12_000));
+  const gate = stack.sandbox.faults.hold(call);
+  const id = await stack.submit('newExpense', EXPENSE, options);
+  await gate.arrived().finally(() => intervals.mockRestore());
+  await stack.handle(id).cancel();
+  await until(async () => (await eventsOf(stack.handle(id), 'activityTaskCancelRequested')).length > 0);
+  await gate.release();
+  return id;
 }
 
 function expectWhole({ status, sord }) {
@@ -242,10 +257,7 @@ describe('a running submission', () => {
   });
 
   test('stops at the next step boundary when it is cancelled', async () => {
-    const slow = stack.sandbox.faults.add({ kind: 'delay', method: 'checkinSord', skip: 1, delayMs: 1500 });
-    const id = await stack.submit('newExpense', EXPENSE, { attachments });
-    await expect.poll(() => slow.fired, { interval: 10 }).toBe(1);
-    await stack.handle(id).cancel();
+    const id = await cancelDuring({ method: 'checkinSord', skip: 1 }, { attachments });
     const report = await stack.client.wait(id);
     expect([report.status, ...codesOf(report.errors)]).toEqual(['failed', 'cancelled']);
     expect(stepsOf(report).slice(3, 5)).toEqual(['setAttributes: done', 'writeMapFields (objekte/string): pending']);
@@ -266,24 +278,22 @@ describe('a running submission', () => {
   });
 
   test('leaves a step pending whose attempt fails after the cancellation, since it was never given up', async () => {
-    const slow = stack.sandbox.faults.add({ kind: 'delay', method: 'createDoc', delayMs: 1500 });
     stack.sandbox.faults.add({ kind: 'refuse', method: 'checkinDocEnd', times: Infinity });
-    const id = await stack.submit('newExpense', EXPENSE, { attachments: [textFile('a.txt')] });
-    await expect.poll(() => slow.fired, { interval: 10 }).toBe(1);
-    await stack.handle(id).cancel();
+    const id = await cancelDuring({ method: 'createDoc' }, { attachments: [textFile('a.txt')] });
     const report = await stack.client.wait(id);
     expect(report).toMatchObject({ warnings: [], errors: [{ step: 'uploadAttachment', code: 'cancelled' }] });
     expect(stepsOf(report)).toContain('uploadAttachment (a.txt): pending');
   });
 
   test('duplicates nothing when it is terminated and retried while a write is still under way', async () => {
-    const slow = stack.sandbox.faults.add({ kind: 'delay', method: 'startWorkFlow', delayMs: 1500 });
+    await useLongSettling(stack);
+    const gate = stack.sandbox.faults.hold({ method: 'startWorkFlow' });
     const id = await stack.submit('newExpense', EXPENSE, { attachments });
-    await expect.poll(() => slow.fired, { interval: 10 }).toBe(1);
+    await gate.arrived();
     await stack.handle(id).terminate();
-    const report = await stack.client.retry(id);
-    await stack.sandbox.faults.settled();
+    const [report, nextAttempt] = await Promise.all([stack.client.retry(id), releaseAfterNextAttempt(stack, gate)]);
     expectWhole(report);
+    expect(nextAttempt).toBe('waited');
   });
 });
 

@@ -2,11 +2,13 @@ import { randomUUID } from 'node:crypto';
 import { expect, onTestFinished, test } from 'vitest';
 import { startSandbox } from '../../sandbox/elo';
 import { contentOf } from '../support/archive';
+import { LONG_SETTLING, releaseAfterNextAttempt } from '../support/gates';
 import { SCENARIOS, scenarioForm, TARGET } from '../support/scenarios';
 import { example, useStack } from '../support/stack';
 
 const stack = useStack({
   forms: Object.keys(SCENARIOS).map((name) => scenarioForm(name, name, { index: 'expenses' })),
+  edit: (config) => Object.assign(config.submissions, { settleTime: LONG_SETTLING }),
 });
 
 /** The points that the Temporal UI offers: every completed workflow task. */
@@ -61,10 +63,11 @@ test.each(['processTrees', 'checkinDocEnd', 'startWorkFlow'])(
     const undisturbed = await stack.client.wait(await submit('copy', 0));
     const before = stack.live().length;
 
-    const slow = stack.sandbox.faults.add({ kind: 'delay', method, delayMs: 1500 });
+    const gate = stack.sandbox.faults.hold({ method });
     const id = await submit('copy', 0);
-    await expect.poll(() => slow.fired, { interval: 10 }).toBe(1);
+    await gate.arrived();
     await reset(id, (await resetPointsOf(id))[0]);
+    expect(await releaseAfterNextAttempt(stack, gate)).toBe('waited');
     const report = await stack.client.wait(id);
     await stack.sandbox.faults.settled();
     expect(treeOf(report)).toEqual(treeOf(undisturbed));

@@ -54,11 +54,14 @@ describe.skipIf(lacksPostgres())('two workers that share only their configuratio
     expect(updates.map(({ status }) => status)).toEqual(KEYS.map(() => 'filed'));
     expect(stack.object(key).attributes).toEqual(Object.fromEntries(KEYS.map((name) => [name, [name]])));
 
-    const slow = stack.sandbox.faults.add({ kind: 'delay', method: 'checkinMap', times: 4, delayMs: 500 });
+    const gate = stack.sandbox.faults.hold({ method: 'checkinMap', times: 4 });
     const subjects = ['A', 'B', 'C', 'D', 'E', 'F'];
     const filing = Promise.all(subjects.map(create));
-    await expect.poll(() => slow.fired).toBeGreaterThan(1);
-    const firstEnd = await first.stop();
+    await gate.arrived(2);
+    const stopping = first.stop();
+    await first.untilPrinted(/DRAINING|STOPPING/);
+    await gate.release();
+    const firstEnd = await stopping;
     const reports = await filing;
     const secondEnd = await second.stop();
 

@@ -1,15 +1,19 @@
 import { expect, test } from 'vitest';
+import { LONG_SETTLING, releaseAfterNextAttempt } from '../support/gates';
 import { spawnWorker } from '../support/pilcrow-process';
 import { EXPENSE, textFile, useStack } from '../support/stack';
 
-const stack = useStack({ withWorker: false });
+const stack = useStack({
+  withWorker: false,
+  edit: (config) => Object.assign(config.submissions, { settleTime: LONG_SETTLING }),
+});
 
-async function submitUntilUploading(delayMs) {
+async function submitUntilUploading() {
   stack.sandbox.clearCalls();
-  const slow = stack.sandbox.faults.add({ kind: 'delay', method: 'checkinDocEnd', delayMs });
+  const gate = stack.sandbox.faults.hold({ method: 'checkinDocEnd' });
   const id = await stack.submit('newExpense', EXPENSE, { attachments: [textFile('a.txt')] });
-  await expect.poll(() => slow.fired, { interval: 10 }).toBe(1);
-  return id;
+  await gate.arrived();
+  return { id, gate };
 }
 
 async function expectFiledOnce(id) {
@@ -22,16 +26,20 @@ async function expectFiledOnce(id) {
 
 test('SIGTERM lets a running activity finish, and the next worker goes on', async () => {
   const worker = await spawnWorker(stack);
-  const id = await submitUntilUploading(3000);
-  expect((await worker.stop('SIGTERM')).code).toBe(0);
+  const { id, gate } = await submitUntilUploading();
+  const ended = worker.stop('SIGTERM');
+  await worker.untilPrinted(/DRAINING|STOPPING/);
+  await gate.release();
+  expect((await ended).code).toBe(0);
   await spawnWorker(stack);
   expect(await expectFiledOnce(id)).toBe(1);
 });
 
 test('after SIGKILL in the middle of a write, the next worker finds it and does not repeat it', async () => {
   const worker = await spawnWorker(stack);
-  const id = await submitUntilUploading(1000);
+  const { id, gate } = await submitUntilUploading();
   await worker.stop('SIGKILL');
   await spawnWorker(stack);
+  expect(await releaseAfterNextAttempt(stack, gate)).toBe('waited');
   expect(await expectFiledOnce(id)).toBe(2);
 });

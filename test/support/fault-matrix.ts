@@ -1,14 +1,40 @@
 import { describe, expect, test } from 'vitest';
 import { FAULT_KINDS, readSeed, startSandbox } from '../../sandbox/elo';
 import { contentOf } from './archive';
+import { LONG_SETTLING, releaseAfterNextAttempt } from './gates';
 import { SCENARIOS, scenarioForm, TARGET } from './scenarios';
 import { example, useStack } from './stack';
 
 // A delay is no fault, and half a copy has a test of its own.
 const KINDS = FAULT_KINDS.filter((kind) => kind !== 'delay' && kind !== 'half-copy');
 const REACTIONS = ['already-exists', 'database-error', 'update'];
-// The write lands after the caller has given up, and before the settling time is over.
-const LATE = { timeoutInSeconds: '1500ms', delayMs: 2000, settleTime: '3s' };
+const WRITES = [
+  'checkinSord',
+  'checkinDocEnd',
+  'checkinMap',
+  'copySord',
+  'processTrees',
+  'deleteSord',
+  'startWorkFlow',
+];
+const TIMEOUT = '1500ms';
+
+/** Each copy job stops after its first object, until the worker has been told that it runs and asks again. */
+async function holdEachCopyUntilPolled({ faults }) {
+  try {
+    for (;;) {
+      const job = faults.hold({ at: 'mid-copy' });
+      await job.arrived();
+      const secondPoll = faults.hold({ method: 'queryJobState', skip: 1 });
+      await secondPoll.arrived();
+      await job.release();
+      await secondPoll.release();
+    }
+  } catch (error) {
+    // The sandbox has closed.
+    if (error.name !== 'AbortError') throw error;
+  }
+}
 
 /** Strikes each ELO call of these scenarios with each kind of fault, every time in an archive of its own. */
 export function describeFaultMatrix(names) {
@@ -16,7 +42,10 @@ export function describeFaultMatrix(names) {
   const seed = readSeed(example('sandbox.yml'));
   let runs = 0;
 
-  /** Files the scenario once for each set-up, side by side. */
+  /**
+   * Files the scenario once for each set-up, side by side. A set-up's `prepare` returns its fault or gate, and its
+   * `meanwhile` runs beside the submission.
+   */
   async function fileInArchives(name, setUps, settleTime = '200ms') {
     const archives = await Promise.all(
       setUps.map(async () => ({ id: `run${++runs}`, sandbox: await startSandbox({ seed }) })),
@@ -28,7 +57,7 @@ export function describeFaultMatrix(names) {
           url: sandbox.url,
           username: 'pilcrow',
           password: 'sandbox',
-          timeoutInSeconds: LATE.timeoutInSeconds,
+          timeoutInSeconds: TIMEOUT,
           authentication: setUps[index].authentication,
         }));
         config.sources.source = archives.map(({ id }) => ({ id, conn: id, sourceSpecific: { mask: 'EXPENSE' } }));
@@ -41,11 +70,17 @@ export function describeFaultMatrix(names) {
           const [key] = sandbox.addObjects(TARGET);
           const fault = setUps[index].prepare?.(sandbox);
           const { fields, attachments } = SCENARIOS[name].submission(key);
-          const { status, errors, warnings } = await stack.file(id, fields, { attachments });
+          const filing = stack.file(id, fields, { attachments });
+          const [{ status, errors, warnings }, nextAttempt] = await Promise.all([
+            filing,
+            setUps[index].meanwhile?.(sandbox, fault),
+          ]);
+          sandbox.faults.clear();
           await sandbox.faults.settled();
           return {
             calls: sandbox.calls.map(({ method }) => method),
             fired: fault?.fired,
+            nextAttempt,
             result: { status, errors, warnings, archive: contentOf(sandbox) },
           };
         }),
@@ -70,18 +105,26 @@ export function describeFaultMatrix(names) {
         .map((method, at) => ({ method, skip: calls.slice(0, at).filter((earlier) => earlier === method).length }))
         // How often a copy is polled depends on its speed.
         .filter(({ method, skip }) => method !== 'queryJobState' || skip === 0);
+      const isLate = kind === 'late-write';
+      const isLateWrite = ({ method }) => isLate && WRITES.includes(method);
       const setUps = strikes.map((strike, index) => ({
         authentication,
         prepare(sandbox) {
           sandbox.onExistingGuid = REACTIONS[index % REACTIONS.length];
-          return sandbox.faults.add({ kind, ...strike, delayMs: LATE.delayMs });
+          return isLate
+            ? sandbox.faults.hold({ ...strike, reply: 'withhold' })
+            : sandbox.faults.add({ kind, ...strike });
         },
+        // Any other late call stays at its gate until the submission has ended.
+        meanwhile: isLateWrite(strike) ? (sandbox, gate) => releaseAfterNextAttempt(stack, gate, sandbox) : undefined,
       }));
-      const outcomes = await fileInArchives(name, setUps, kind === 'late-write' ? LATE.settleTime : undefined);
+      const outcomes = await fileInArchives(name, setUps, isLate ? LONG_SETTLING : undefined);
 
       expect(strikes.length).toBeGreaterThan(5);
-      for (const [index, { fired, result: faulty }] of outcomes.entries()) {
-        expect({ fired, ...faulty }, JSON.stringify(strikes[index])).toEqual({ fired: 1, ...result });
+      for (const [index, { fired, nextAttempt, result: faulty }] of outcomes.entries()) {
+        const strike = strikes[index];
+        expect({ fired, ...faulty }, JSON.stringify(strike)).toEqual({ fired: 1, ...result });
+        if (isLateWrite(strike)) expect(nextAttempt, JSON.stringify(strike)).toBe('waited');
       }
     });
 
@@ -93,13 +136,14 @@ export function describeFaultMatrix(names) {
         { emptyJobReply: true },
         { forgetFinishedJobs: true },
         { emptyJobReply: true, forgetFinishedJobs: true },
-        { copyDelayMs: 400 },
+        { isSlow: true },
       ];
       const faults = [['half-copy'], ['drop-reply'], ['half-copy', 'drop-reply', 'half-copy']];
-      const setUps = oddities.flatMap((oddity) =>
+      const setUps = oddities.flatMap(({ isSlow, ...oddity }) =>
         faults.map((kinds) => ({
           prepare(sandbox) {
             Object.assign(sandbox.oddities, oddity);
+            if (isSlow) holdEachCopyUntilPolled(sandbox);
             return kinds.map((kind) => sandbox.faults.add({ kind, method: 'processTrees' }))[0];
           },
         })),

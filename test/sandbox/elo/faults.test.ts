@@ -56,11 +56,13 @@ test('late-write never answers, and close does not wait for it', async () => {
 
 test('delay holds a call back while others pass', async () => {
   const { sandbox, call, paths } = await start();
-  const fault = sandbox.faults.add({ kind: 'delay', delayMs: 1500 });
-  const slow = call('checkinSord', folder('Slow'));
-  await vi.waitFor(() => expect(fault.fired).toBe(1), 10_000);
-  await Promise.all([slow, call('checkinSord', folder('Quick'))]);
-  expect(paths().slice(4)).toEqual(['¶Quick', '¶Slow']);
+  const gate = sandbox.faults.hold({});
+  const quick = call('checkinSord', folder('Quick'));
+  await gate.arrived();
+  // Quick goes on just after Slow has arrived, and before any timer can fire.
+  const fault = sandbox.faults.add({ kind: 'delay', delayMs: 100, when: () => Boolean(setImmediate(gate.release)) });
+  await Promise.all([quick, call('checkinSord', folder('Slow'))]);
+  expect([fault.fired, paths().slice(4)]).toEqual([1, ['¶Quick', '¶Slow']]);
   expect(sandbox.stats).toMatchObject({ requests: { checkinSord: 2 }, peakConcurrentRequests: 2, connections: 2 });
   sandbox.resetStats();
   sandbox.clearCalls();
