@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 
-/** A mistake of whoever starts or steers the sandbox, such as a bad seed or a taken port. */
+/** The sandbox was started or controlled wrongly, for example with a bad seed or a taken port. */
 export class SandboxError extends Error {
   override readonly name = 'SandboxError';
 }
@@ -27,7 +27,7 @@ export const CODES = {
   UNSUPPORTED_FUNCTION: 9999,
 } as const;
 
-/** A failure inside a method, which travels in HTTP 200. Without a code it is a bare Java exception. */
+/** An ELO exception, which is sent with HTTP 200. Without a code it stands for a bare Java exception. */
 export class IxError extends Error {
   constructor(
     readonly code: number | undefined,
@@ -37,7 +37,7 @@ export class IxError extends Error {
   }
 }
 
-/** A failure of the transport, which has only a status. */
+/** A failure that is answered with an HTTP status and no ELO exception. */
 export class HttpError extends Error {
   constructor(
     readonly status: number,
@@ -59,7 +59,7 @@ export function describeIssues(error: z.ZodError): string {
   return error.issues.slice(0, 10).map(describe).join('; ');
 }
 
-export function checked<T extends z.ZodType>(schema: T, value: unknown, what: string): z.output<T> {
+export function parseOrThrow<T extends z.ZodType>(schema: T, value: unknown, what: string): z.output<T> {
   const result = schema.safeParse(value);
   if (!result.success) throw new SandboxError(`${what} is not valid: ${describeIssues(result.error)}`);
   return result.data;

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
-import { CODES, checked } from './errors';
+import { CODES, parseOrThrow } from './errors';
 import type { Call } from './traffic';
 
 export const FAULT_KINDS = [
@@ -37,13 +37,7 @@ export interface Fault extends CallFilter {
   delayMs?: number;
 }
 
-export interface RandomFaults {
-  seed: number | string;
-  /** The share of calls that fail, from 0 to 1. */
-  rate: number;
-  kinds?: readonly FaultKind[];
-  delayMs?: number;
-}
+export type RandomFaults = z.input<typeof randomSchema>;
 
 export interface FaultHandle {
   readonly fired: number;
@@ -51,22 +45,10 @@ export interface FaultHandle {
   remove(): void;
 }
 
-/** What happens to one call. */
-export interface Strike {
-  kind: FaultKind;
-  code: number;
-  delayMs: number;
-}
+export type InjectedFault = Required<Pick<Fault, 'kind' | 'code' | 'delayMs'>>;
 
-export interface FaultPlan {
-  add(fault: Fault): FaultHandle;
-  random(faults: RandomFaults): FaultHandle;
-  clear(): void;
-  strikeFor(call: Call): Strike | undefined;
-}
-
-/** Sees every call, so that it can count, but strikes only if no earlier rule has. */
-type Rule = (call: Call, taken: boolean) => Strike | undefined;
+/** A rule sees every call, so that it can count, but returns a fault only if no older rule has. */
+type Rule = (call: Call, alreadyFaulted: boolean) => InjectedFault | undefined;
 
 export const milliseconds = z
   .number()
@@ -77,8 +59,8 @@ export const callFilterSchema = (methods: string[]) =>
   z.strictObject({
     method: z.enum(methods).optional(),
     when: z.custom<Fault['when']>((value) => typeof value === 'function', 'expected a function').optional(),
-    skip: z.int().min(0).default(0),
-    times: z.union([z.int().min(0), z.literal(Infinity)]).default(1),
+    skip: z.int().min(0).optional(),
+    times: z.union([z.int().min(0), z.literal(Infinity)]).optional(),
   });
 
 const faultSchema = (methods: string[]) =>
@@ -90,71 +72,74 @@ const faultSchema = (methods: string[]) =>
 
 const randomSchema = z.strictObject({
   seed: z.union([z.number(), z.string()]),
+  /** The share of calls that fail. */
   rate: z.number().min(0).max(1),
-  kinds: z
-    .array(z.enum(FAULT_KINDS))
-    .min(1)
-    .default([...FAULT_KINDS]),
+  kinds: z.array(z.enum(FAULT_KINDS)).min(1).readonly().default(FAULT_KINDS),
   delayMs: milliseconds.default(1000),
 });
 
-const canStrike = (kind: FaultKind, call: Call): boolean => kind !== 'half-copy' || call.method === 'processTrees';
+const appliesTo = (kind: FaultKind, call: Call): boolean => kind !== 'half-copy' || call.method === 'processTrees';
 
-export function createFaultPlan(methods: string[]): FaultPlan {
-  const schema = faultSchema(methods);
-  const rules = new Map<Rule, (kind: FaultKind) => void>();
+/** The faults that are set, oldest first. */
+export class FaultPlan {
+  private readonly rules = new Set<Rule>();
 
-  function install(rule: Rule): FaultHandle {
-    const handle = { fired: 0, firedByKind: {} as FaultHandle['firedByKind'], remove: () => void rules.delete(rule) };
-    rules.set(rule, (kind) => {
-      handle.fired++;
-      handle.firedByKind[kind] = (handle.firedByKind[kind] ?? 0) + 1;
-    });
-    return handle;
+  constructor(private readonly methods: string[]) {}
+
+  add(options: Fault): FaultHandle {
+    const fault = parseOrThrow(faultSchema(this.methods), options, 'The fault');
+    const matches = createCallMatcher(fault);
+    return this.install((call, alreadyFaulted) =>
+      appliesTo(fault.kind, call) && matches(call, alreadyFaulted) ? fault : undefined,
+    );
   }
 
-  return {
-    add: (fault) => install(countingRule(checked(schema, fault, 'The fault'))),
-    random: (faults) => install(randomRule(checked(randomSchema, faults, 'The random fault'))),
-    clear: () => rules.clear(),
-    strikeFor(call) {
-      let first: Strike | undefined;
-      for (const [rule, count] of rules) {
-        const strike = rule(call, first !== undefined);
-        if (!strike) continue;
-        count(strike.kind);
-        first = strike;
-      }
-      return first;
-    },
-  };
+  random(options: RandomFaults): FaultHandle {
+    return this.install(randomRule(parseOrThrow(randomSchema, options, 'The random fault')));
+  }
+
+  clear(): void {
+    this.rules.clear();
+  }
+
+  faultFor(call: Call): InjectedFault | undefined {
+    let first: InjectedFault | undefined;
+    for (const rule of this.rules) first = rule(call, first !== undefined) ?? first;
+    return first;
+  }
+
+  private install(rule: Rule): FaultHandle {
+    const firedByKind: FaultHandle['firedByKind'] = {};
+    const handle = { fired: 0, firedByKind, remove: () => void this.rules.delete(counted) };
+    const counted: Rule = (call, alreadyFaulted) => {
+      const fault = rule(call, alreadyFaulted);
+      if (!fault) return undefined;
+      handle.fired++;
+      firedByKind[fault.kind] = (firedByKind[fault.kind] ?? 0) + 1;
+      return fault;
+    };
+    this.rules.add(counted);
+    return handle;
+  }
 }
 
-/** Counts `skip` and `times` down. A call that an earlier fault has `taken` counts as skipped, but does not match. */
-export function createCallMatcher(
-  filter: z.output<ReturnType<typeof callFilterSchema>>,
-): (call: Call, taken?: boolean) => boolean {
-  let { method, when, skip, times } = filter;
-  return (call, taken) => {
+/** Counts `skip` and `times` down. A call that an older fault already has uses up a skip, but never matches. */
+export function createCallMatcher({ method, when, skip = 0, times = 1 }: CallFilter) {
+  return (call: Call, alreadyFaulted = false): boolean => {
     if (times === 0 || (method ?? call.method) !== call.method || (when && !when(call))) return false;
-    if (skip-- > 0 || taken) return false;
+    if (skip-- > 0 || alreadyFaulted) return false;
     times--;
     return true;
   };
 }
 
-function countingRule(fault: z.output<ReturnType<typeof faultSchema>>): Rule {
-  const matches = createCallMatcher(fault);
-  return (call, taken) => (canStrike(fault.kind, call) && matches(call, taken) ? fault : undefined);
-}
-
 function randomRule({ seed, rate, kinds, delayMs }: z.output<typeof randomSchema>): Rule {
   let calls = 0;
-  return (call, taken) => {
-    const dice = createHash('sha256').update(`${seed}/${calls++}`).digest();
-    if (taken || dice.readUInt32BE(0) / 2 ** 32 >= rate) return undefined;
-    const possible = kinds.filter((kind) => canStrike(kind, call));
-    const kind = possible[dice.readUInt32BE(4) % possible.length];
+  return (call, alreadyFaulted) => {
+    const hash = createHash('sha256').update(`${seed}/${calls++}`).digest();
+    if (alreadyFaulted || hash.readUInt32BE(0) / 2 ** 32 >= rate) return undefined;
+    const possible = kinds.filter((kind) => appliesTo(kind, call));
+    const kind = possible[hash.readUInt32BE(4) % possible.length];
     return kind && { kind, code: CODES.TEMP_PROBLEM, delayMs };
   };
 }

@@ -1,6 +1,6 @@
 import { EventEmitter, once } from 'node:events';
 import { z } from 'zod';
-import { checked } from './errors';
+import { parseOrThrow } from './errors';
 import { type CallFilter, callFilterSchema, createCallMatcher } from './faults';
 import type { Call } from './traffic';
 
@@ -14,60 +14,64 @@ export interface GateOptions extends CallFilter {
   reply?: 'send' | 'withhold';
 }
 
+const gateSchema = (methods: string[]) =>
+  callFilterSchema(methods).extend({
+    at: z.enum(['before', 'after', 'mid-copy']).optional(),
+    reply: z.enum(['send', 'withhold']).optional(),
+  });
+
 /** Holds calls until a test releases them, so that the test decides the order of events and no timer does. */
-export interface Gate {
+export class Gate {
+  private readonly held: { call: Call; done: Promise<unknown> }[] = [];
+  private readonly events = new EventEmitter().setMaxListeners(0);
+  readonly matches: (call: Call) => boolean;
+
+  constructor(
+    readonly options: GateOptions,
+    private readonly closedGates: Set<Gate>,
+    private readonly signal: AbortSignal,
+  ) {
+    this.matches = createCallMatcher(options);
+  }
+
   /** How many calls have reached the gate. */
-  readonly fired: number;
-  /** Resolves to the `count`th call (the first by default) once it is held. Rejects if the sandbox closes first. */
-  arrived(count?: number): Promise<Call>;
+  get fired(): number {
+    return this.held.length;
+  }
+
+  /** Resolves to the `count`th call once it is held. Rejects if the sandbox closes first. */
+  async arrived(count = 1): Promise<Call> {
+    const { signal } = this;
+    return this.held[count - 1]?.call ?? once(this.events, 'arrival', { signal }).then(() => this.arrived(count));
+  }
+
   /** Opens the gate for good, and resolves when the held calls have been carried out. */
-  release(): Promise<void>;
+  readonly release = async (): Promise<void> => {
+    this.closedGates.delete(this);
+    this.events.emit('release');
+    await Promise.allSettled(this.held.map(({ done }) => done));
+  };
+
+  /** Runs `work` after the release. Rejects, without running it, if the sandbox closes first. */
+  hold<T>(call: Call, work: () => T | Promise<T>): Promise<T> {
+    const done = once(this.events, 'release', { signal: this.signal }).then(work);
+    this.held.push({ call, done });
+    this.events.emit('arrival');
+    return done;
+  }
 }
 
-interface ClosedGate extends Gate {
-  matches(at: GateOptions['at'], call: Call): boolean;
-  withholdsReply: boolean;
-  hold<T>(call: Call, work: () => Promise<T>): Promise<T>;
-}
-
-const nothing = async (): Promise<void> => {};
-
-/** The closed gates of one sandbox. A call that is still held when `closing` aborts is dropped. */
+/** The closed gates of one sandbox. `signal` aborts when that sandbox closes. */
 export class Gates {
-  private readonly closed = new Set<ClosedGate>();
+  private readonly closed = new Set<Gate>();
 
-  constructor(private readonly closing: AbortSignal) {}
+  constructor(
+    private readonly methods: string[],
+    private readonly signal: AbortSignal,
+  ) {}
 
-  add(options: GateOptions, methods: string[]): Gate {
-    const schema = callFilterSchema(methods).extend({
-      at: z.enum(['before', 'after', 'mid-copy']).default('before'),
-      reply: z.enum(['send', 'withhold']).default('send'),
-    });
-    const { at, reply, ...filter } = checked(schema, options, 'The gate');
-    const matches = createCallMatcher(filter);
-    const events = new EventEmitter().setMaxListeners(0);
-    const next = (event: string): Promise<unknown> => once(events, event, { signal: this.closing });
-    const held: { call: Call; done: Promise<unknown> }[] = [];
-
-    const gate: ClosedGate = {
-      matches: (point, call) => point === at && matches(call),
-      withholdsReply: reply === 'withhold',
-      get fired() {
-        return held.length;
-      },
-      hold(call, work) {
-        const done = next('release').then(work);
-        held.push({ call, done });
-        events.emit('arrival');
-        return done;
-      },
-      arrived: async (count = 1) => held[count - 1]?.call ?? next('arrival').then(() => gate.arrived(count)),
-      release: async () => {
-        this.closed.delete(gate);
-        events.emit('release');
-        await Promise.allSettled(held.map(({ done }) => done));
-      },
-    };
+  add(options: GateOptions): Gate {
+    const gate = new Gate(parseOrThrow(gateSchema(this.methods), options, 'The gate'), this.closed, this.signal);
     this.closed.add(gate);
     return gate;
   }
@@ -76,20 +80,17 @@ export class Gates {
     for (const gate of this.closed) void gate.release();
   }
 
+  /** The oldest closed gate for this call at this point. The call counts towards its `skip` and `times`. */
+  match(at: GateOptions['at'], call: Call): Gate | undefined {
+    return [...this.closed].find((gate) => (gate.options.at ?? 'before') === at && gate.matches(call));
+  }
+
   /** Carries out a call between its gates. Resolves to undefined if a gate withholds the reply. */
   async pass<T>(call: Call, carryOut: () => Promise<T>): Promise<T | undefined> {
-    const before = this.find('before', call);
+    const before = this.match('before', call);
     const reply = await (before ? before.hold(call, carryOut) : carryOut());
-    const after = this.find('after', call);
-    await after?.hold(call, nothing);
-    return before?.withholdsReply || after?.withholdsReply ? undefined : reply;
-  }
-
-  async passMidCopy(call: Call): Promise<void> {
-    await this.find('mid-copy', call)?.hold(call, nothing);
-  }
-
-  private find(at: GateOptions['at'], call: Call): ClosedGate | undefined {
-    return [...this.closed].find((gate) => gate.matches(at, call));
+    const after = this.match('after', call);
+    await after?.hold(call, () => {});
+    return [before, after].some((gate) => gate?.options.reply === 'withhold') ? undefined : reply;
   }
 }

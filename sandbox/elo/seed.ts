@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { FAILSAFE_SCHEMA, load, mergeTag } from 'js-yaml';
 import { z } from 'zod';
 import { LINE_TYPES, type LineType } from './archive/values';
-import { checked, messageOf, SandboxError } from './errors';
+import { messageOf, parseOrThrow, SandboxError } from './errors';
 
 type Scalar = string | number | boolean;
 
@@ -136,12 +136,12 @@ export type CheckedObject = z.output<typeof objectsSchema>[number];
 /** Reads and checks a seed file. Its scalars stay text, as they are spelt. */
 export function readSeed(file: string): Seed {
   const content = readYaml(file);
-  checked(seedSchema, content, `The seed ${file}`);
+  parseOrThrow(seedSchema, content, `The seed ${file}`);
   return content as Seed;
 }
 
 export function checkSeed(seed: string | Seed): CheckedSeed {
-  return checked(seedSchema, typeof seed === 'string' ? readSeed(seed) : seed, 'The seed');
+  return parseOrThrow(seedSchema, typeof seed === 'string' ? readSeed(seed) : seed, 'The seed');
 }
 
 function readYaml(file: string): unknown {

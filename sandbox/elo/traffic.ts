@@ -7,15 +7,16 @@ export interface Call {
   body: Record<string, unknown>;
 }
 
-export interface Stats {
-  requests: Record<string, number>;
-  peakConcurrentRequests: number;
-  failedLogins: number;
+const noCounts = () => ({
+  requests: {} as Record<string, number>,
+  peakConcurrentRequests: 0,
+  failedLogins: 0,
   /** TCP connections accepted. */
-  connections: number;
-  /** Searches open now, which a reset does not close. */
-  openSearches: number;
-}
+  connections: 0,
+});
+
+/** `openSearches` are those open now; a reset does not close them. */
+export type Stats = ReturnType<typeof noCounts> & { openSearches: number };
 
 const MAX_CALLS = 10_000;
 const MAX_CHARACTERS = 32 * 1024 * 1024;
@@ -24,16 +25,14 @@ const MAX_CHARACTERS = 32 * 1024 * 1024;
 export class Traffic {
   private log: { call: Call; size: number }[] = [];
   private logSize = 0;
-  private requests = new Map<string, number>();
   private concurrent = 0;
-  private peakConcurrentRequests = 0;
-  failedLogins = 0;
-  connections = 0;
+  counts = noCounts();
 
   /** Counts a request, and returns the function that ends it. */
   begin(method: string): () => void {
-    this.requests.set(method, (this.requests.get(method) ?? 0) + 1);
-    this.peakConcurrentRequests = Math.max(this.peakConcurrentRequests, ++this.concurrent);
+    const { counts } = this;
+    counts.requests[method] = (counts.requests[method] ?? 0) + 1;
+    counts.peakConcurrentRequests = Math.max(counts.peakConcurrentRequests, ++this.concurrent);
     return () => void this.concurrent--;
   }
 
@@ -53,15 +52,10 @@ export class Traffic {
   }
 
   stats(openSearches: number): Stats {
-    const { peakConcurrentRequests, failedLogins, connections } = this;
-    const requests = Object.fromEntries(this.requests);
-    return { requests, peakConcurrentRequests, failedLogins, connections, openSearches };
+    return { ...structuredClone(this.counts), openSearches };
   }
 
   resetStats(): void {
-    this.requests = new Map();
-    this.peakConcurrentRequests = this.concurrent;
-    this.failedLogins = 0;
-    this.connections = 0;
+    this.counts = { ...noCounts(), peakConcurrentRequests: this.concurrent };
   }
 }

@@ -1,8 +1,8 @@
 import { createECDH, randomBytes } from 'node:crypto';
+import { EventEmitter, once } from 'node:events';
 import type { IncomingHttpHeaders } from 'node:http';
 import { decrypt } from './decrypt';
-import { createInbox, type Inbox, type PushMessage } from './inbox';
-import { verifyVapid } from './vapid';
+import { type VerifiedVapid, verifyVapid } from './vapid';
 
 const MAX_BODY_BYTES = 4_096;
 const URGENCIES = ['very-low', 'low', 'normal', 'high'];
@@ -28,17 +28,17 @@ export interface Device extends Inbox {
   readonly attempts: readonly Attempt[];
   /** Scripts the answers to the next well-formed requests, one each. */
   answerNext(...answers: Answer[]): void;
-  /** Sets the answer for when none is scripted. At first it is 201. */
+  /** Sets the answer that is given when none is scripted. The default is 201. */
   answerAlways(answer: Answer): void;
 }
 
-export type Receive = (headers: IncomingHttpHeaders, body: Buffer) => Attempt;
+export type RequestHandler = (headers: IncomingHttpHeaders, body: Buffer) => Attempt;
 
 export function createDevice(
   endpoint: string,
   { applicationServerKey }: DeviceOptions,
   onMessage: (message: PushMessage) => void,
-): { device: Device; receive: Receive } {
+): { device: Device; receive: RequestHandler } {
   const pair = createECDH('prime256v1');
   const authSecret = randomBytes(16);
   const keys = { p256dh: pair.generateKeys('base64url'), auth: authSecret.toString('base64url') };
@@ -104,4 +104,47 @@ function parsePayload(text: string): unknown {
   } catch {
     return undefined;
   }
+}
+
+export interface PushMessage {
+  endpoint: string;
+  /** The decrypted body. */
+  text: string;
+  /** `text` parsed, if it is JSON. */
+  payload: unknown;
+  urgency: string | undefined;
+  ttl: number;
+  /** The size of the encrypted body, in bytes. */
+  bodySize: number;
+  vapid: VerifiedVapid;
+}
+
+export interface Inbox {
+  /** The messages that were accepted, oldest first. */
+  readonly messages: readonly PushMessage[];
+  /** Resolves with all messages once there are `count` (default 1). Rejects after `timeoutMs` (default 30 s). */
+  waitForMessages(count?: number, timeoutMs?: number): Promise<PushMessage[]>;
+}
+
+export function createInbox(): { inbox: Inbox; deliver(message: PushMessage): void } {
+  const messages: PushMessage[] = [];
+  const events = new EventEmitter().setMaxListeners(0);
+
+  async function waitForMessages(count = 1, timeoutMs = 30_000): Promise<PushMessage[]> {
+    const signal = AbortSignal.timeout(timeoutMs);
+    while (messages.length < count) {
+      await once(events, 'message', { signal }).catch(() => {
+        throw new Error(`${messages.length} of ${count} push messages arrived within ${timeoutMs} ms.`);
+      });
+    }
+    return [...messages];
+  }
+
+  return {
+    inbox: { messages, waitForMessages },
+    deliver(message) {
+      messages.push(message);
+      events.emit('message');
+    },
+  };
 }

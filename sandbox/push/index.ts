@@ -3,11 +3,9 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
-import { createDevice, type Device, type DeviceOptions, type Receive } from './device';
-import { createInbox, type Inbox } from './inbox';
+import { createDevice, createInbox, type Device, type DeviceOptions, type Inbox, type RequestHandler } from './device';
 
-export type { Answer, Attempt, Device } from './device';
-export type { PushMessage } from './inbox';
+export type { Answer, Attempt, Device, PushMessage } from './device';
 
 /** As an `Inbox`, it holds the messages of all its devices. */
 export interface PushService extends Inbox {
@@ -19,7 +17,7 @@ export interface PushService extends Inbox {
 
 /** A push service and its browsers in one, on loopback. It shares no code with the sender that it checks. */
 export async function startPushService({ port = 0 } = {}): Promise<PushService> {
-  const receivers = new Map<string | undefined, Receive>();
+  const receivers = new Map<string | undefined, RequestHandler>();
   const { inbox, deliver } = createInbox();
 
   async function handle(request: IncomingMessage, response: ServerResponse): Promise<void> {

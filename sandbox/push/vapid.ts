@@ -30,7 +30,7 @@ export function verifyVapid(authorization: string, origin: string): VerifiedVapi
   if (typeof exp !== 'number' || exp <= now || exp > now + MAX_LIFETIME_SECONDS) {
     throw new Error('The token must expire within the next 24 hours.');
   }
-  // Optional in the RFC, but Apple's service insists.
+  // The subject is optional in the RFC, but Apple's push service requires it.
   if (typeof sub !== 'string' || !/^(mailto|https):/i.test(sub)) {
     throw new Error("The token's subject must be a mailto: or https: URL.");
   }

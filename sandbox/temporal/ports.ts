@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
-import { HOST } from './server-arguments';
+
+export const HOST = '127.0.0.1';
 
 /** Returns `port` if it is free, or any free port for 0. */
 export async function freePort(port: number, purpose: string): Promise<number> {

@@ -43,5 +43,5 @@ export const TEST_SERVER: Program = {
   homepage: 'https://github.com/temporalio/sdk-java/releases',
 };
 
-/** One way of getting a program is closed, so the next may be tried. Any other error ends the search. */
-export class Unavailable extends Error {}
+/** One download source cannot supply the program, so the next is tried. Any other error ends the search. */
+export class SourceUnavailableError extends Error {}

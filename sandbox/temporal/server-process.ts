@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { HOST } from './ports';
 
 const KEPT_OUTPUT = 4_000;
 const STOP_GRACE_MS = 3_000;
@@ -15,8 +16,8 @@ export interface ServerProcess {
 }
 
 /**
- * Runs the server out of reach of the terminal's Ctrl-C, so that a worker can shut down first, yet never longer than
- * this process. On Windows a hidden console and Node's job object do both; elsewhere a process group and a watchdog.
+ * The server does not receive the terminal's Ctrl-C, so that a worker can shut down first, but it ends with this process.
+ * On Windows a hidden console and Node's job object ensure that; elsewhere a process group and a watchdog do.
  */
 export async function spawnServer(path: string, args: string[]): Promise<ServerProcess> {
   const child = spawn(path, args, { detached: !WINDOWS, windowsHide: true, stdio: ['ignore', 'pipe', 'pipe'] });
@@ -25,7 +26,7 @@ export async function spawnServer(path: string, args: string[]): Promise<ServerP
     const [error] = await once(child, 'error');
     throw new Error(`Cannot run ${path}: ${error.message}`, { cause: error });
   }
-  // Without a shell there is no watchdog, which is no reason not to run.
+  // If there is no shell, the server runs without a watchdog.
   const watchdog = WINDOWS ? undefined : spawnWatchdog(pid).on('error', () => {});
 
   let output = '';
@@ -54,4 +55,25 @@ function spawnWatchdog(group: number): ChildProcess {
     detached: true,
     stdio: ['pipe', 'ignore', 'ignore'],
   });
+}
+
+const dynamicConfig = (setting: string): string[] => ['--dynamic-config-value', setting];
+
+export const NO_VERSION_CHECK = dynamicConfig('frontend.enableServerVersionCheck=false');
+
+export function serverArguments(port: number, uiPort: number | undefined, dbFile: string | undefined): string[] {
+  const ui = ['--ui-ip', HOST, '--ui-port', String(uiPort), '--ui-disable-news-fetch'];
+  // With SQLite's default journal, a server on a file is five times slower than one in memory.
+  const pragmas = ['--sqlite-pragma', 'journal_mode=WAL', '--sqlite-pragma', 'synchronous=NORMAL'];
+  return [
+    ...['server', 'start-dev', '--ip', HOST, '--port', String(port)],
+    ...(uiPort === undefined ? ['--headless'] : ui),
+    ...(dbFile === undefined ? [] : ['--db-filename', dbFile, ...pragmas]),
+    ...NO_VERSION_CHECK,
+    // Both shorten the pause between one activity and the next.
+    ...dynamicConfig('history.transferProcessorMaxPollRPS=1000'),
+    ...dynamicConfig('system.enableActivityEagerExecution=true'),
+    // Otherwise no timer or retry fires in less than a second.
+    ...dynamicConfig('history.timerProcessorMaxTimeShift="20ms"'),
+  ];
 }

@@ -5,9 +5,8 @@ import { Connection } from '@temporalio/client';
 import { msToTs } from '@temporalio/common';
 import { UI_URL_DATA } from '../../contract/names';
 import { type Binary, type FindOptions, findTemporalCli } from './find';
-import { freePort } from './ports';
-import { HOST, serverArguments } from './server-arguments';
-import { type ServerProcess, spawnServer } from './server-process';
+import { freePort, HOST } from './ports';
+import { type ServerProcess, serverArguments, spawnServer } from './server-process';
 
 const NAMESPACE = 'default';
 const RETENTION = '30 days';
@@ -51,7 +50,7 @@ export async function startTemporal(options: TemporalOptions = {}): Promise<Temp
     ...(options.extraArgs ?? []),
   ]);
   const uiUrl = uiPort === undefined ? undefined : `http://${HOST}:${uiPort}`;
-  await untilReady(server, address, uiUrl);
+  await waitUntilReady(server, address, uiUrl);
 
   let closing = false;
   void server.ended.then((how) => closing || options.onNotice?.(`The Temporal server ended unexpectedly: ${how}`));
@@ -68,7 +67,7 @@ export async function startTemporal(options: TemporalOptions = {}): Promise<Temp
   };
 }
 
-async function untilReady(server: ServerProcess, address: string, uiUrl: string | undefined): Promise<void> {
+async function waitUntilReady(server: ServerProcess, address: string, uiUrl: string | undefined): Promise<void> {
   // The client would send even a loopback call through `http_proxy`.
   const connection = Connection.lazy({ address, channelArgs: { 'grpc.enable_http_proxy': 0 } });
   try {

@@ -19,11 +19,11 @@ export function accessOf(user: User, sord: Sord): number {
   return sord.acl.reduce((bits, { id, access }) => (id === EVERYONE.id || id === user.id ? bits | access : bits), 0);
 }
 
-export const may = (user: User, right: keyof typeof RIGHTS, sord: Sord): boolean =>
+export const hasRight = (user: User, right: keyof typeof RIGHTS, sord: Sord): boolean =>
   (accessOf(user, sord) & RIGHTS[right]) !== 0;
 
 export function checkRight(user: User, right: keyof typeof RIGHTS, sord: Sord): void {
-  if (may(user, right, sord)) return;
+  if (hasRight(user, right, sord)) return;
   throw new IxError(CODES.ACCESS_DENIED, `${user.name} lacks the permission "${right}" on object ${sord.id}.`);
 }
 

@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import type { CheckedSeed, Limits } from '../seed';
 import { OPEN_ACL } from './access';
 import { Catalog } from './catalog';
-import { openDatabase } from './database';
 import { Files } from './files';
 import { CHAOSABLAGE_ID, newGuid, ROOT_ID, ROOT_TYPE, type Sord, type SordMap, type Workflow } from './records';
 import { Index, Store, type Table } from './store';
@@ -13,7 +12,7 @@ const nameKey = (parentId: number, name: string): string => `${parentId}/${name.
 const mapKey = ({ domain, id }: { domain: string; id: string }): string => JSON.stringify([domain, id]);
 const parentsOf = (sord: Sord): number[] => (sord.id === ROOT_ID ? [] : [sord.parentId, ...sord.references]);
 
-/** Everything that the sandbox keeps, with its indexes. It checks no rule. */
+/** All stored records, with their indexes. Callers validate a record before they save it. */
 export class Archive {
   readonly store: Store;
   readonly catalog: Catalog;
@@ -33,7 +32,7 @@ export class Archive {
 
   constructor(seed: CheckedSeed, dataDir: string | undefined) {
     this.limits = seed.limits;
-    this.store = new Store(dataDir === undefined ? undefined : openDatabase(dataDir));
+    this.store = new Store(dataDir);
     const folder = dataDir === undefined ? mkdtempSync(join(tmpdir(), 'pilcrow-sandbox-')) : join(dataDir, 'files');
     this.temporaryFolder = dataDir === undefined ? folder : undefined;
     this.files = new Files(folder);
@@ -52,7 +51,7 @@ export class Archive {
       const map = after ?? before;
       if (map) this.mapsById.move(mapKey(map), [map.id], after ? [map.id] : []);
     });
-    this.files.keepOnly((file) => this.usesFile(file));
+    this.files.removeUnused((file) => this.usesFile(file));
   }
 
   get isEmpty(): boolean {
@@ -67,12 +66,12 @@ export class Archive {
   }
 
   createRoot(): void {
-    const blank = this.blank(CHAOSABLAGE_ID, this.catalog.users[0]?.name ?? '');
+    const blank = this.blankSord(CHAOSABLAGE_ID, this.catalog.users[0]?.name ?? '');
     this.save({ ...blank, id: ROOT_ID, type: ROOT_TYPE, name: 'Sandbox' });
   }
 
   /** An unsaved folder with what it inherits from its parent. */
-  blank(parentId: number, owner: string): Sord {
+  blankSord(parentId: number, owner: string): Sord {
     const parent = this.sords.get(parentId);
     return {
       id: -1,
@@ -94,7 +93,7 @@ export class Archive {
     };
   }
 
-  /** Inserts if the id is -1. */
+  /** Inserts the object if its id is -1, and replaces it otherwise. */
   save(sord: Sord): Sord {
     const saved = { ...sord, id: sord.id === -1 ? this.nextId('sord') : sord.id, changedAt: Date.now() };
     this.sords.put(saved.id, saved);
@@ -125,8 +124,8 @@ export class Archive {
     return all;
   }
 
-  /** From the top down to that object, without the root. */
-  lineage(id: number): Sord[] {
+  /** The object's ancestors from the top down, without the root, and then the object itself. */
+  ancestry(id: number): Sord[] {
     const chain: Sord[] = [];
     for (let at = this.sords.get(id); at && at.id !== ROOT_ID; at = this.sords.get(at.parentId)) chain.push(at);
     return chain.reverse();

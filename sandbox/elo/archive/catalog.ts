@@ -3,13 +3,13 @@ import type { CheckedMask, CheckedSeed } from '../seed';
 import { type Kind, type Line, type Mask, newGuid, sameText } from './records';
 import type { Store, Table } from './store';
 
-export interface Named {
+export interface CatalogEntry {
   id: number;
   guid: string;
   name: string;
 }
 
-export interface User extends Named {
+export interface User extends CatalogEntry {
   password: string;
   administrator: boolean;
   lockAfterFailedLogins: number;
@@ -32,11 +32,11 @@ export const linesOf = (mask: Mask): Line[] => (mask.generation === 2 ? [] : [..
 /** Users, masks and workflow templates. The seed says which exist; the store remembers their ids by name. */
 export class Catalog {
   readonly users: User[] = [];
-  readonly templates: Named[] = [];
+  readonly templates: CatalogEntry[] = [];
   private readonly maskIds = new Set<number>();
   private readonly knownMasks: Table<number, Mask>;
-  private readonly knownUsers: Table<string, Named>;
-  private readonly knownTemplates: Table<string, Named>;
+  private readonly knownUsers: Table<string, CatalogEntry>;
+  private readonly knownTemplates: Table<string, CatalogEntry>;
 
   constructor(store: Store) {
     this.knownMasks = store.table('masks');
@@ -48,7 +48,7 @@ export class Catalog {
     const noneChosen = users.every((user) => user.administrator === undefined);
     for (const [index, user] of users.entries()) {
       const administrator = user.administrator ?? (noneChosen && index === 0);
-      this.users.push({ ...user, ...remember(this.knownUsers, user.name), administrator, failedLogins: 0 });
+      this.users.push({ ...user, ...assignId(this.knownUsers, user.name), administrator, failedLogins: 0 });
     }
     const basicKinds: Kind[] = refuseMask0ForFolders ? ['document'] : ['folder', 'document'];
     this.putMask({ id: 0, guid: BASIC_MASK_GUID, name: 'Freie Eingabe', kinds: basicKinds, generation: 1, lines: [] });
@@ -70,19 +70,19 @@ export class Catalog {
   }
 
   defineTemplate(name: string): void {
-    if (!findNamed(this.templates, name)) this.templates.push(remember(this.knownTemplates, name));
+    if (!findByName(this.templates, name)) this.templates.push(assignId(this.knownTemplates, name));
   }
 
   masks(): Mask[] {
     return [...this.maskIds].map((id) => this.maskOf({ maskId: id }));
   }
 
-  /** By id, GUID or name. */
+  /** Finds a mask by its id, GUID or name. */
   mask(reference: string): Mask {
-    return requireNamed(this.masks(), reference, 'The mask');
+    return requireEntry(this.masks(), reference, 'The mask');
   }
 
-  /** Also knows a mask that the seed has dropped since. */
+  /** Also finds a mask that has been removed from the seed, since old objects still use it. */
   maskOf({ maskId }: { maskId: number }): Mask {
     const mask = this.knownMasks.get(maskId);
     if (!mask) throw notFound(`The mask ${maskId}`);
@@ -97,7 +97,7 @@ export class Catalog {
     return this.users.find((user) => sameText(user.name, name));
   }
 
-  /** -1 for nobody. */
+  /** Returns -1 if there is no such user. */
   userId(name: string | undefined): number {
     return this.knownUsers.get(name?.toLowerCase() ?? '')?.id ?? -1;
   }
@@ -108,18 +108,18 @@ export class Catalog {
   }
 }
 
-export function requireNamed<T extends Named>(items: T[], reference: string, what: string): T {
+export function requireEntry<T extends CatalogEntry>(items: T[], reference: string, what: string): T {
   const found =
-    items.find(({ id, guid }) => reference === String(id) || sameText(guid, reference)) ?? findNamed(items, reference);
+    items.find(({ id, guid }) => reference === String(id) || sameText(guid, reference)) ?? findByName(items, reference);
   if (!found) throw notFound(`${what} "${reference}"`);
   return found;
 }
 
-function findNamed<T extends Named>(items: T[], name: string): T | undefined {
+function findByName<T extends CatalogEntry>(items: T[], name: string): T | undefined {
   return items.find((item) => sameText(item.name, name));
 }
 
-function remember(known: Table<string, Named>, name: string): Named {
+function assignId(known: Table<string, CatalogEntry>, name: string): CatalogEntry {
   const entry = { id: known.size + 1, guid: newGuid(), ...known.get(name.toLowerCase()), name };
   known.put(name.toLowerCase(), entry);
   return entry;

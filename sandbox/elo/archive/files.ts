@@ -6,7 +6,7 @@ import type { StoredFile } from './records';
 
 const SUFFIX = '.sandbox-file';
 
-/** File contents on disk. A file counts only once a version in the archive names it. */
+/** File contents on disk. A file is temporary until a document version refers to it. */
 export class Files {
   constructor(private readonly folder: string) {
     mkdirSync(folder, { recursive: true });
@@ -42,8 +42,8 @@ export class Files {
     rmSync(this.pathOf(stored), { force: true });
   }
 
-  /** Removes what a killed sandbox left of its uploads. */
-  keepOnly(isUsed: (file: string) => boolean): void {
+  /** Removes the unfinished uploads that a killed sandbox left behind. */
+  removeUnused(isUsed: (file: string) => boolean): void {
     for (const file of readdirSync(this.folder)) if (file.endsWith(SUFFIX) && !isUsed(file)) this.remove({ file });
   }
 }

@@ -11,7 +11,7 @@ const USER_ACL_TYPE = 1;
 
 /** Files objects in the seed's format and returns their ids. */
 export function addObjects(archive: Archive, objects: CheckedObject[]): number[] {
-  // A folder that was made as a missing parent may be described further down the list.
+  // These folders were created as missing parents. A later entry with the same path fills them in.
   const implied = new Set<number>();
   return objects.map((object) => {
     try {
@@ -30,11 +30,14 @@ function addObject(archive: Archive, object: CheckedObject, implied: Set<number>
   let parentId = ROOT_ID;
   for (const parentName of names) {
     const found = archive.childrenNamed(parentId, parentName).find((sord) => kindOf(sord) === 'folder');
-    parentId = (found ?? archive.save(checkSord(archive, { ...archive.blank(parentId, owner), name: parentName }))).id;
+    parentId = (found ?? archive.save(checkSord(archive, { ...archive.blankSord(parentId, owner), name: parentName })))
+      .id;
     if (!found) implied.add(parentId);
   }
   const made = object.file ? undefined : archive.childrenNamed(parentId, name).find(({ id }) => implied.delete(id));
-  const sord = archive.save(describe(archive, { ...(made ?? archive.blank(parentId, owner)), name, owner }, object));
+  const sord = archive.save(
+    applySeedObject(archive, { ...(made ?? archive.blankSord(parentId, owner)), name, owner }, object),
+  );
   for (const [domain, entries] of object.maps) {
     const map = { ...archive.map(domain, String(sord.id)), objId: sord.id };
     archive.saveMap(mergeIntoMap(archive, map, [...entries].map(mapItem)));
@@ -42,7 +45,7 @@ function addObject(archive: Archive, object: CheckedObject, implied: Set<number>
   return sord.id;
 }
 
-function describe(archive: Archive, base: Sord, object: CheckedObject): Sord {
+function applySeedObject(archive: Archive, base: Sord, object: CheckedObject): Sord {
   const { catalog } = archive;
   const { file } = object;
   const mask = object.mask ? catalog.mask(object.mask) : catalog.defaultMask(file ? 'document' : 'folder');

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { LineType } from './values';
+import type { CheckedMask } from '../seed';
 
 export const CHAOSABLAGE_ID = 0;
 export const ROOT_ID = 1;
@@ -43,7 +43,7 @@ export type Sord = Readonly<{
   name: string;
   desc: string;
   maskId: number;
-  /** By key; no value is empty. */
+  /** Pairs of a field's key and its values, none of which is empty. */
   attributes: [string, string[]][];
   acl: AclItem[];
   owner: string;
@@ -76,14 +76,8 @@ export type Workflow = Readonly<{
   finishedAt?: number;
 }>;
 
-export interface Line {
-  id: number;
-  key: string;
-  type: LineType;
-  max: number;
-  required: boolean;
-  default: string;
-}
+/** A field of a mask. */
+export type Line = CheckedMask['fields'][number] & { id: number };
 
 export type Mask = Readonly<{
   id: number;

@@ -2,20 +2,11 @@ import { extension, lookup } from 'mime-types';
 import { invalid } from '../errors';
 import type { Archive } from './archive';
 import { linesOf } from './catalog';
-import {
-  DOCUMENT_TYPE,
-  kindOf,
-  type Line,
-  type MapItem,
-  type Mask,
-  type Sord,
-  type SordMap,
-  type StoredFile,
-  sameText,
-} from './records';
+import type { Line, MapItem, Mask, Sord, SordMap, StoredFile, Version } from './records';
+import { DOCUMENT_TYPE, kindOf, sameText } from './records';
 import { checkLength, checkValue } from './values';
 
-// What holds for every object, whether it comes from the seed or over HTTP.
+// The rules that every object must meet, whether it comes from the seed or over HTTP.
 
 export function checkSord({ limits, catalog }: Archive, sord: Sord): Sord {
   if (sord.name.trim() === '') throw invalid('An object needs a name.');
@@ -61,12 +52,7 @@ export function mergeIntoMap({ limits }: Archive, map: SordMap, items: MapItem[]
   return { ...map, items: [...merged.values()] };
 }
 
-export interface FileDescription {
-  ext: string;
-  contentType: string;
-  version: string;
-  comment: string;
-}
+type FileDescription = Pick<Version, 'ext' | 'contentType' | 'version' | 'comment'>;
 
 const TYPES_BY_CONTENT = new Map([
   ['image/jpeg', 260],

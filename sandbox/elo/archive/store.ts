@@ -1,18 +1,19 @@
-import type { Database, Row } from './database';
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import Sqlite from 'libsql';
+import { messageOf, SandboxError } from '../errors';
 
-export interface Table<K, V> {
-  readonly size: number;
-  get(key: K): V | undefined;
-  values(): IterableIterator<V>;
-  /** Undefined removes the record. */
-  put(key: K, value: V | undefined): void;
-}
+/** Records are read as from a Map. `put` with undefined removes one. */
+export type Table<K, V> = Pick<Map<K, V>, 'size' | 'get' | 'values'> & { put(key: K, value: V | undefined): void };
 
 /** Tables in memory. A transaction writes only the records that it changed to the database, if there is one. */
 export class Store {
   private changes: { row: Row; undo: () => void }[] = [];
+  private readonly database: Database | undefined;
 
-  constructor(private readonly database: Database | undefined) {}
+  constructor(dataDir: string | undefined) {
+    this.database = dataDir === undefined ? undefined : new Database(dataDir);
+  }
 
   table<K extends string | number, V>(name: string, reindex?: (before?: V, after?: V) => void): Table<K, V> {
     const records = new Map<K, V>();
@@ -74,5 +75,62 @@ export class Index<G, K> {
       if (this.count(group) === 0) this.groups.delete(group);
     }
     for (const group of to) this.groups.set(group, (this.groups.get(group) ?? new Set<K>()).add(key));
+  }
+}
+
+interface Row {
+  table: string;
+  key: string | number;
+  /** Undefined removes the row. */
+  value: unknown;
+}
+
+/** One SQLite table of JSON rows. Its lock keeps a second sandbox out, and ends with the process. */
+class Database {
+  private readonly sqlite: Sqlite.Database;
+  readonly write: (rows: Row[]) => void;
+
+  constructor(dataDir: string) {
+    this.sqlite = connect(dataDir);
+    const upsert = this.sqlite.prepare(
+      'insert into records values (?, ?, ?) on conflict do update set value = excluded.value',
+    );
+    const remove = this.sqlite.prepare('delete from records where name = ? and key = ?');
+    this.write = this.sqlite.transaction((rows: Row[]) => {
+      for (const { table, key, value } of rows) {
+        if (value === undefined) remove.run([table, JSON.stringify(key)]);
+        else upsert.run([table, JSON.stringify(key), JSON.stringify(value)]);
+      }
+    });
+  }
+
+  read(table: string): Row[] {
+    const select = this.sqlite.prepare('select key, value from records where name = ? order by rowid');
+    const rows = select.all([table]) as { key: string; value: string }[];
+    return rows.map(({ key, value }) => ({ table, key: JSON.parse(key), value: JSON.parse(value) }));
+  }
+
+  close(): void {
+    // libsql keeps the file open until its statements are garbage collected, so the lock is released explicitly.
+    this.sqlite.exec('pragma journal_mode = delete; pragma locking_mode = normal; select 1 from records limit 1');
+    this.sqlite.close();
+  }
+}
+
+function connect(dataDir: string): Sqlite.Database {
+  let sqlite: Sqlite.Database | undefined;
+  try {
+    mkdirSync(dataDir, { recursive: true });
+    sqlite = new Sqlite(join(dataDir, 'archive.sqlite'));
+    sqlite.exec(`
+      pragma locking_mode = exclusive;
+      pragma journal_mode = wal;
+      pragma synchronous = normal;
+      create table if not exists records (name text, key text, value text, primary key (name, key))`);
+    return sqlite;
+  } catch (error) {
+    sqlite?.close();
+    const reason = /locked|busy/i.test(messageOf(error)) ? 'another sandbox is using it' : messageOf(error);
+    throw new SandboxError(`Cannot keep the sandbox's data in ${dataDir}: ${reason}`, { cause: error });
   }
 }

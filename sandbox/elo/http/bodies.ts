@@ -1,28 +1,24 @@
 import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import busboy from 'busboy';
-import type { Files } from '../archive/files';
-import type { StoredFile } from '../archive/records';
 import { HttpError, messageOf } from '../errors';
-import { divertInlineFiles } from './inline';
+import { isBase64 } from '../ix/params';
 
 const MAX_JSON_BYTES = 64 * 1024 * 1024;
+const QUOTE = 0x22;
+const MAX_KEY_LENGTH = 16;
 export const RAW_BODY = 'body';
 
-/** Streams one file of a request to disk, and remembers it under a stream id. */
-export type Keep = (streamId: string, content: AsyncIterable<Buffer>) => Promise<void>;
-
-export function keepIn(files: Files, received: Map<string, StoredFile>): Keep {
-  return async (streamId, content) => void received.set(streamId, await files.receive(content));
-}
+/** Streams one file of a request to disk, and records it under a stream id. */
+export type FileSink = (streamId: string, content: AsyncIterable<Buffer>) => Promise<void>;
 
 /** Leaves the request open if reading stops early, so that an error can still be answered. */
 export const chunksOf = (request: Readable): AsyncIterable<Buffer> => request.iterator({ destroyOnReturn: false });
 
-/** The JSON text of a call. Its files, multipart or inline, go to `keep`. */
-export function readCall(request: IncomingMessage, keep: Keep, mayHoldFiles: boolean): Promise<string> {
-  if (/^multipart\/form-data/i.test(request.headers['content-type'] ?? '')) return readMultipart(request, keep);
-  return readText(mayHoldFiles ? divertInlineFiles(chunksOf(request), keep) : chunksOf(request));
+/** The JSON text of a call. Its files, multipart or inline, go to `storeFile`. */
+export function readCall(request: IncomingMessage, storeFile: FileSink, mayHoldFiles: boolean): Promise<string> {
+  if (/^multipart\/form-data/i.test(request.headers['content-type'] ?? '')) return readMultipart(request, storeFile);
+  return readText(mayHoldFiles ? extractInlineFiles(chunksOf(request), storeFile) : chunksOf(request));
 }
 
 export async function readText(source: AsyncIterable<Buffer>): Promise<string> {
@@ -37,7 +33,7 @@ export async function readText(source: AsyncIterable<Buffer>): Promise<string> {
 }
 
 export function parseJson(text: string): Record<string, unknown> {
-  // Java reads all 64 bits of these, with or without quotes.
+  // Java reads these members as 64-bit integers. They are quoted here, or JSON.parse would round them.
   const exact = text.replace(/("(?:bset|streamId)"\s*:\s*)(-?\d{16,})/g, '$1"$2"');
   try {
     const value = exact.trim() === '' ? {} : JSON.parse(exact);
@@ -50,7 +46,7 @@ export function parseJson(text: string): Record<string, unknown> {
 
 const tooLarge = (): HttpError => new HttpError(413, `The JSON has more than ${MAX_JSON_BYTES} bytes.`);
 
-async function readMultipart(request: IncomingMessage, keep: Keep): Promise<string> {
+async function readMultipart(request: IncomingMessage, storeFile: FileSink): Promise<string> {
   const parts: Promise<unknown>[] = [];
   const counts = new Map<string, number>();
   let json = '';
@@ -59,7 +55,7 @@ async function readMultipart(request: IncomingMessage, keep: Keep): Promise<stri
     const readPart = async (name: string, content: Readable, filename: string | undefined): Promise<void> => {
       if (name === 'data') json = await readText(content);
       else if (!filename) content.resume();
-      else await keep(`${name}[${counts.set(name, (counts.get(name) ?? -1) + 1).get(name)}]`, content);
+      else await storeFile(`${name}[${counts.set(name, (counts.get(name) ?? -1) + 1).get(name)}]`, content);
     };
     await new Promise((resolve, reject) => {
       const fail = (error: Error): void => void parser.destroy(error);
@@ -81,4 +77,94 @@ async function readMultipart(request: IncomingMessage, keep: Keep): Promise<stri
     await Promise.all(parts);
     throw error instanceof HttpError ? error : new HttpError(400, messageOf(error));
   }
+}
+
+/**
+ * Passes JSON through, except that each `fileData.data` is decoded into `storeFile` and replaced by a stream reference.
+ * A large inline file would not fit into a string.
+ */
+export async function* extractInlineFiles(json: AsyncIterable<Buffer>, storeFile: FileSink): AsyncGenerator<Buffer> {
+  const chunks = json[Symbol.asyncIterator]();
+  const opensFile = createScanner();
+  let rest: Buffer = Buffer.alloc(0);
+  const refill = async (): Promise<boolean> => {
+    const next = await chunks.next();
+    if (!next.done) rest = next.value;
+    return !next.done;
+  };
+
+  async function* untilQuote(): AsyncGenerator<string> {
+    do {
+      const end = rest.indexOf(QUOTE);
+      const text = rest.toString('latin1', 0, end < 0 ? rest.length : end);
+      rest = rest.subarray(end < 0 ? rest.length : end + 1);
+      yield text;
+      if (end >= 0) return;
+    } while (await refill());
+    throw new HttpError(400, 'The body ends inside fileData.data.');
+  }
+
+  try {
+    for (let count = 0; rest.length > 0 || (await refill()); ) {
+      const start = rest.findIndex(opensFile);
+      yield start < 0 ? rest : rest.subarray(0, start);
+      rest = rest.subarray(start < 0 ? rest.length : start + 1);
+      if (start < 0) continue;
+      const streamId = `inline[${count++}]`;
+      await storeFile(streamId, decodeBase64(untilQuote()));
+      yield Buffer.from(`null,"stream":{"streamId":"${streamId}"}`);
+    }
+  } finally {
+    await chunks.return?.();
+  }
+}
+
+/** Takes JSON byte by byte, and is true at the quote that opens a `fileData.data`. That string must be skipped. */
+function createScanner(): (byte: number) => boolean {
+  const path: string[] = [];
+  let key = '';
+  let lastString = '';
+  let state: 'outside' | 'string' | 'escape' = 'outside';
+  return (byte) => {
+    const character = String.fromCharCode(byte);
+    if (state === 'escape') state = 'string';
+    else if (state === 'string') {
+      if (character === '"') state = 'outside';
+      else if (character === '\\') state = 'escape';
+      if (state !== 'outside' && lastString.length < MAX_KEY_LENGTH) lastString += character;
+    } else if (character === '"') {
+      if (key === 'data' && path.at(-1) === 'fileData') return true;
+      state = 'string';
+      lastString = '';
+    } else if (character === ':') key = lastString;
+    else if ('{[]},'.includes(character)) {
+      if ('{['.includes(character)) path.push(key);
+      else if (character !== ',') path.pop();
+      key = '';
+    }
+    return false;
+  };
+}
+
+async function* decodeBase64(pieces: AsyncIterable<string>): AsyncGenerator<Buffer> {
+  let pending = '';
+  for await (const piece of pieces) {
+    // JSON writers may escape "/", "+" and "=".
+    pending = (pending + piece).replace(/\\(?:\/|u00(2b|2f|3d))/gi, (_, hex = '2f') =>
+      String.fromCharCode(Number.parseInt(hex, 16)),
+    );
+    // The last characters are kept for the next piece, since they may be half an escape, or padding.
+    const length = Math.max(pending.length - 12, 0) & ~3;
+    if (pending.lastIndexOf('=', length - 1) >= 0 && length > 0) throw notBase64();
+    yield decode(pending.slice(0, length));
+    pending = pending.slice(length);
+  }
+  yield decode(pending);
+}
+
+const notBase64 = (): HttpError => new HttpError(400, 'fileData.data is not base64.');
+
+function decode(text: string): Buffer {
+  if (!isBase64(text)) throw notBase64();
+  return Buffer.from(text, 'base64');
 }

@@ -1,41 +1,39 @@
 import type { IncomingMessage } from 'node:http';
-import { takeSnapshot } from '../archive/snapshot';
-import { renderTree } from '../archive/tree';
+import { renderTree, takeSnapshot } from '../archive/snapshot';
 import { HttpError, SandboxError } from '../errors';
 import type { Fault, RandomFaults } from '../faults';
-import { BASE_PATH } from '../ix/state';
+import { BASE_PATH, type Ix } from '../ix/state';
 import { chunksOf, parseJson, readText } from './bodies';
 import { versionReply } from './endpoints';
-import type { Service } from './exchange';
 import { pageReply } from './page';
 import { jsonReply, type Reply, textReply } from './replies';
 
 // The page and /sandbox/... are not part of ELO's protocol, and ask for no credentials.
 
-type Route = (service: Service, input: { query: URLSearchParams; body: Record<string, unknown> }) => Reply;
+type Route = (ix: Ix, input: { query: URLSearchParams; body: Record<string, unknown> }) => Reply;
 
-const page: Route = ({ ix }, { query }) => pageReply(ix.archive, query);
+const page: Route = (ix, { query }) => pageReply(ix.archive, query);
 const done = (_result: unknown): Reply => jsonReply({});
 
 const ROUTES = new Map<string, Route>([
   ['GET /', page],
   [`GET ${BASE_PATH}`, page],
   [`GET ${BASE_PATH}/`, page],
-  ['GET /sandbox/snapshot', ({ ix }) => jsonReply(takeSnapshot(ix.archive))],
-  ['GET /sandbox/tree', ({ ix }) => textReply('text/plain', `${renderTree(takeSnapshot(ix.archive))}\n`)],
-  ['GET /sandbox/stats', ({ ix }) => jsonReply(ix.traffic.stats(ix.searches.size))],
-  ['GET /sandbox/file', ({ ix }, { query }) => versionReply(ix, query.get('id') ?? '')],
-  ['POST /sandbox/faults', ({ plan }, { body }) => done(plan.add(withInfinity(body) as unknown as Fault))],
-  ['POST /sandbox/faults/random', ({ plan }, { body }) => done(plan.random(body as unknown as RandomFaults))],
-  ['DELETE /sandbox/faults', ({ plan }) => done(plan.clear())],
+  ['GET /sandbox/snapshot', (ix) => jsonReply(takeSnapshot(ix.archive))],
+  ['GET /sandbox/tree', (ix) => textReply('text/plain', `${renderTree(takeSnapshot(ix.archive))}\n`)],
+  ['GET /sandbox/stats', (ix) => jsonReply(ix.traffic.stats(ix.searches.size))],
+  ['GET /sandbox/file', (ix, { query }) => versionReply(ix, query.get('id') ?? '')],
+  ['POST /sandbox/faults', ({ faults }, { body }) => done(faults.add(withInfinity(body) as unknown as Fault))],
+  ['POST /sandbox/faults/random', ({ faults }, { body }) => done(faults.random(body as unknown as RandomFaults))],
+  ['DELETE /sandbox/faults', ({ faults }) => done(faults.clear())],
 ]);
 
-export async function answerControl(service: Service, request: IncomingMessage, url: URL): Promise<Reply> {
+export async function answerControl(ix: Ix, request: IncomingMessage, url: URL): Promise<Reply> {
   const route = ROUTES.get(`${request.method} ${url.pathname}`);
   if (!route) throw new HttpError(404, 'There is no such method or page.');
   try {
-    keepOtherSitesOut(request);
-    return route(service, { query: url.searchParams, body: parseJson(await readText(chunksOf(request))) });
+    rejectCrossSiteRequests(request);
+    return route(ix, { query: url.searchParams, body: parseJson(await readText(chunksOf(request))) });
   } catch (error) {
     if (!(error instanceof SandboxError || error instanceof HttpError)) throw error;
     return jsonReply({ error: error.message }, error instanceof HttpError ? error.status : 400);
@@ -46,7 +44,7 @@ export async function answerControl(service: Service, request: IncomingMessage, 
  * A page in the user's browser can send a form anywhere, but JSON or DELETE only after a preflight, which gets a 404.
  * The Host check stops a page whose own name has been pointed at 127.0.0.1.
  */
-function keepOtherSitesOut({ method, headers }: IncomingMessage): void {
+function rejectCrossSiteRequests({ method, headers }: IncomingMessage): void {
   if (!/^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i.test(headers.host ?? '')) {
     throw new HttpError(403, 'Open the sandbox as 127.0.0.1 or localhost.');
   }

@@ -12,7 +12,7 @@ export type Credentials =
   | { scheme: 'cookie'; ticket: string; approval: unknown }
   | { scheme: 'none'; ticket: string };
 
-/** Under Basic the ticket is made up: it only has to show in exception texts. */
+/** Basic authentication has no session, so it gets a random ticket, which appears only in exception texts. */
 export function readCredentials(headers: IncomingHttpHeaders, ticketInBody: string | undefined): Credentials {
   const [, scheme = '', token = ''] = /^(\w+) +(\S+)$/.exec(headers.authorization ?? '') ?? [];
   if (scheme.toLowerCase() === 'bearer') return { scheme: 'bearer', ticket: token };
@@ -28,7 +28,7 @@ export function readCredentials(headers: IncomingHttpHeaders, ticketInBody: stri
   return { scheme: 'none', ticket: newTicket() };
 }
 
-/** For the call log: it checks and counts nothing. */
+/** The user name for the call log. No password is parseOrThrow, and no failed login is counted. */
 export function claimedUser({ sessions }: Ix, credentials: Credentials): string | undefined {
   return credentials.scheme === 'basic' ? credentials.name : sessions.find(credentials.ticket)?.user.name;
 }

@@ -2,8 +2,14 @@ import { z } from 'zod';
 import type { StoredFile } from '../archive/records';
 import { HttpError, IxError } from '../errors';
 import { describeConstants } from '../ix/constants';
-import { METHODS } from '../ix/methods';
-import { deserialise, type Method, optionalText, struct, text } from '../ix/params';
+import { copyMethods } from '../ix/methods/copy';
+import { documentMethods } from '../ix/methods/documents';
+import { workflowMethods } from '../ix/methods/elo-workflows';
+import { mapMethods } from '../ix/methods/maps';
+import { placementMethods } from '../ix/methods/placement';
+import { searchMethods } from '../ix/methods/search';
+import { sordMethods } from '../ix/methods/sords';
+import { deserialise, type Method, method, optionalText, struct, text } from '../ix/params';
 import { IDLE_SECONDS, newTicket } from '../ix/sessions';
 import { BASE_PATH, type Ix } from '../ix/state';
 import type { Call } from '../traffic';
@@ -11,34 +17,45 @@ import { RAW_BODY } from './bodies';
 import { authenticate, COOKIE_PLACEHOLDER, type Credentials } from './credentials';
 import { downloadReply, exceptionReply, jsonReply, type Reply, textReply } from './replies';
 
-export const withClientInfo = z.object({
+export const clientInfoSchema = z.object({
   ci: struct({ ticket: optionalText, language: text, country: text, timeZone: text }),
 });
 
 /** A request that has been read to its end. */
-export interface Received {
+export interface ParsedRequest {
   ix: Ix;
-  /** As the call log has it. */
+  /** The entry in the call log, which faults and gates match against. */
   call: Call;
   query: URLSearchParams;
   body: Record<string, unknown>;
-  ci: z.output<typeof withClientInfo>['ci'];
+  ci: z.output<typeof clientInfoSchema>['ci'];
   credentials: Credentials;
   files: Map<string, StoredFile>;
 }
 
-export type CarryOut = (stopHalfway: boolean) => Reply | Promise<Reply>;
-
 export interface Endpoint {
   name: string;
   takes: 'json' | 'bytes' | 'nothing';
-  /** Checks the credentials at once. The work that it returns may be done much later. */
-  admit(received: Received): CarryOut;
+  /** Checks the credentials, and returns the function that carries out the call. A fault or a gate may delay that. */
+  authorize(parsed: ParsedRequest): (stopHalfway: boolean) => Reply | Promise<Reply>;
 }
+
+/** The methods of IXServicePortIF that need a session. */
+const METHODS: Record<string, Method> = {
+  alive: method({}, () => undefined),
+  logout: method({}, ({ ix, ticket }) => ix.sessions.end(ticket)),
+  ...sordMethods,
+  ...documentMethods,
+  ...mapMethods,
+  ...placementMethods,
+  ...copyMethods,
+  ...searchMethods,
+  ...workflowMethods,
+};
 
 const loginParams = z.object({ userName: text, userPwd: text, runAsUser: text });
 
-function login({ ix, body, ci, credentials }: Received): Reply {
+function login({ ix, body, ci, credentials }: ParsedRequest): Reply {
   const { userName, userPwd, runAsUser } = deserialise(loginParams, body);
   const withCookie = (reply: Reply, id: string, more = {}): Reply => {
     const cookie = `JSESSIONID=${id}; Path=${BASE_PATH}; HttpOnly; SameSite=Strict`;
@@ -65,7 +82,7 @@ function login({ ix, body, ci, credentials }: Received): Reply {
 }
 
 const withSession =
-  (run: Method): Endpoint['admit'] =>
+  (run: Method): Endpoint['authorize'] =>
   ({ ix, call, body, ci, credentials, files }) => {
     const { archive } = ix;
     const user = authenticate(ix, credentials);
@@ -81,11 +98,11 @@ function writesDecimalComma(region: string): boolean {
   return (0.5).toLocaleString(new Intl.Locale('und', { region }).maximize()).includes(',');
 }
 
-function keepUpload({ ix, files }: Received): string {
+function storeUpload({ ix, files }: ParsedRequest): string {
   const file = files.get(RAW_BODY);
   if (!file) throw new HttpError(400, 'The request has no body.');
   files.delete(RAW_BODY);
-  return ix.transfers.keepUpload(file);
+  return ix.transfers.storeUpload(file);
 }
 
 /** `id` is the object's id and the version's, joined by a dot. */
@@ -96,7 +113,7 @@ export function versionReply({ archive }: Ix, id: string): Reply {
   return downloadReply(archive.files, { contentType: stored.contentType, stored });
 }
 
-function streamReply({ ix, query }: Received): Reply {
+function streamReply({ ix, query }: ParsedRequest): Reply {
   const download = ix.transfers.takeStream(query.get('streamid') ?? '');
   if (!download) throw new HttpError(404, 'The stream is unknown, used or expired.');
   return downloadReply(ix.archive.files, download);
@@ -105,37 +122,32 @@ function streamReply({ ix, query }: Received): Reply {
 function transfer(
   name: string,
   takes: Endpoint['takes'],
-  admittedBy: 'session' | 'url',
-  answer: (received: Received) => Reply,
+  authorizedBy: 'session' | 'url',
+  answer: (parsed: ParsedRequest) => Reply,
 ): Endpoint {
-  const admit: Endpoint['admit'] = (received) => {
-    if (admittedBy === 'url') received.ix.transfers.checkDocumentUrl(received.query);
-    else authenticate(received.ix, received.credentials);
-    return () => answer(received);
+  const authorize: Endpoint['authorize'] = (parsed) => {
+    if (authorizedBy === 'url') parsed.ix.transfers.checkDocumentUrl(parsed.query);
+    else authenticate(parsed.ix, parsed.credentials);
+    return () => answer(parsed);
   };
-  return { name, takes, admit };
+  return { name, takes, authorize };
 }
 
-const ixMethod = (name: string, admit: Endpoint['admit']): [string, Endpoint] => [
+const ixMethod = (name: string, authorize: Endpoint['authorize']): [string, Endpoint] => [
   `/rest/IXServicePortIF/${name}`,
-  { name, takes: 'json', admit },
+  { name, takes: 'json', authorize },
 ];
 
 const ENDPOINTS = new Map<string, Endpoint>([
-  ixMethod('login', (received) => () => login(received)),
-  ixMethod(
-    'getConstants',
-    ({ ix }) =>
-      () =>
-        jsonReply({ result: describeConstants(ix.archive.limits) }),
-  ),
+  ixMethod('login', (parsed) => () => login(parsed)),
+  ixMethod('getConstants', (parsed) => () => jsonReply({ result: describeConstants(parsed.ix.archive.limits) })),
   ...Object.entries(METHODS).map(([name, run]) => ixMethod(name, withSession(run))),
   [
     '/rest/BUtility/upload',
-    transfer('upload', 'bytes', 'session', (received) => jsonReply({ result: { streamId: keepUpload(received) } })),
+    transfer('upload', 'bytes', 'session', (parsed) => jsonReply({ result: { streamId: storeUpload(parsed) } })),
   ],
   ['/rest/getstream', transfer('getstream', 'nothing', 'session', streamReply)],
-  ['/ix?writedoc', transfer('writedoc', 'bytes', 'url', (received) => textReply('text/plain', keepUpload(received)))],
+  ['/ix?writedoc', transfer('writedoc', 'bytes', 'url', (parsed) => textReply('text/plain', storeUpload(parsed)))],
   ['/ix?readdoc', transfer('readdoc', 'nothing', 'url', ({ ix, query }) => versionReply(ix, query.get('id') ?? ''))],
 ]);
 

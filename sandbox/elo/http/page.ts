@@ -1,9 +1,7 @@
 import type { Archive } from '../archive/archive';
 import { CHAOSABLAGE_ID, type Kind, ROOT_ID, type Sord } from '../archive/records';
-import { describeObject, type SnapshotObject } from '../archive/snapshot';
-import { describeSize, shorten } from '../archive/tree';
+import { describeObject, describeSize, type SnapshotObject, shorten } from '../archive/snapshot';
 import { HttpError } from '../errors';
-import { STYLE } from './page-style';
 import { type Reply, textReply } from './replies';
 
 const MAX_PER_FOLDER = 200;
@@ -32,21 +30,21 @@ const ICONS: Record<Kind, Markup> = {
   document: html`<svg viewBox="0 0 16 16" role="img" aria-label="Document"><path d="M3.5 1.5h6l3 3v10h-9z"/></svg>`,
 };
 
-interface Walk {
+interface PageState {
   archive: Archive;
   /** How many more objects fit on the page. */
-  room: number;
+  remaining: number;
 }
 
-/** The archive as one read-only page. `at` and `from` lead to what does not fit. */
+/** The archive as one read-only page. The query's `at` (a folder) and `from` (an offset) page through a large archive. */
 export function pageReply(archive: Archive, query: URLSearchParams): Reply {
   const at = Number(query.get('at') ?? ROOT_ID);
   if (at !== CHAOSABLAGE_ID && !archive.sords.get(at)) throw new HttpError(404, 'There is no such folder.');
   const from = Math.max(Number.parseInt(query.get('from') ?? '', 10) || 0, 0);
-  const walk = { archive, room: MAX_PER_PAGE };
+  const state = { archive, remaining: MAX_PER_PAGE };
   const section = (id: number, start: number): Markup =>
     html`<h2>${titleOf(archive, id)}</h2>
-${archive.childCount(id) > 0 ? listing(walk, id, start, 0) : html`<p class="faint">Nothing is filed here yet.</p>`}`;
+${archive.childCount(id) > 0 ? listing(state, id, start, 0) : html`<p class="faint">Nothing is filed here yet.</p>`}`;
   const page = html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>ELO sandbox</title><link rel="icon" href="data:,"><style>${new Markup(STYLE)}</style></head>
@@ -69,20 +67,20 @@ function titleOf(archive: Archive, id: number): string {
   return id === ROOT_ID ? 'Archive' : describeObject(archive, sord).path;
 }
 
-function listing(walk: Walk, parentId: number, from: number, depth: number): Content {
-  const children = walk.archive.children(parentId).slice(from);
-  const shown = children.slice(0, depth < MAX_DEPTH ? Math.min(MAX_PER_FOLDER, walk.room) : 0);
-  walk.room -= shown.length;
+function listing(state: PageState, parentId: number, from: number, depth: number): Content {
+  const children = state.archive.children(parentId).slice(from);
+  const shown = children.slice(0, depth < MAX_DEPTH ? Math.min(MAX_PER_FOLDER, state.remaining) : 0);
+  state.remaining -= shown.length;
   const hidden = children.length - shown.length;
   const more = html`<li><a href="/?at=${parentId}&amp;from=${from + shown.length}">${counted(hidden, 'more object')}</a></li>`;
-  return html`<ul>${shown.map((sord) => entry(walk, sord, parentId, depth))}${hidden > 0 && more}</ul>`;
+  return html`<ul>${shown.map((sord) => entry(state, sord, parentId, depth))}${hidden > 0 && more}</ul>`;
 }
 
-function entry(walk: Walk, sord: Sord, parentId: number, depth: number): Markup {
-  const object = describeObject(walk.archive, sord);
+function entry(state: PageState, sord: Sord, parentId: number, depth: number): Markup {
+  const object = describeObject(state.archive, sord);
   const { id, guid, kind, name, mask, deleted, lockedBy, owner } = object;
   const isReference = sord.parentId !== parentId;
-  const rows = isReference ? [row('Reference to', object.path)] : facts(object, sord);
+  const rows = isReference ? [row('Reference to', object.path)] : detailRows(object, sord);
   const warnings = [deleted && 'deleted', lockedBy && `locked by ${lockedBy}`].filter(
     (text) => typeof text === 'string',
   );
@@ -90,13 +88,13 @@ function entry(walk: Walk, sord: Sord, parentId: number, depth: number): Markup 
 <summary>${ICONS[kind]}<b>${name}</b> <span class="tag">${mask}</span>${warnings.map((text) => html`<span class="tag warn">${text}</span>`)}
 <span class="faint" title="${guid}">#${id} · ${owner}</span></summary>
 <div>${rows.length > 0 && html`<dl>${rows}${row('GUID', html`<span class="faint">${guid}</span>`)}</dl>`}
-${!isReference && listing(walk, id, 0, depth + 1)}</div></details></li>`;
+${!isReference && listing(state, id, 0, depth + 1)}</div></details></li>`;
 }
 
 const row = (label: Content, value: Content): Markup => html`<dt>${label}</dt><dd>${value}</dd>`;
 const tagged = (label: string, tag: string): Markup => html`${label} <span class="tag">${tag}</span>`;
 
-function facts({ desc, attributes, maps, workflows }: SnapshotObject, sord: Sord): Markup[] {
+function detailRows({ desc, attributes, maps, workflows }: SnapshotObject, sord: Sord): Markup[] {
   const entries = (values: Record<string, string>, tag: string): Markup[] =>
     Object.entries(values).map(([key, value]) => row(tagged(key, tag), shorten(value, MAX_TEXT)));
   return [
@@ -116,3 +114,40 @@ function facts({ desc, attributes, maps, workflows }: SnapshotObject, sord: Sord
     ),
   ];
 }
+
+const STYLE = `
+:root { color-scheme: light dark; --paper: #f7f6f3; --card: #fff; --ink: #22252a; --faint: #666c76; --line: #dfddd7;
+  --accent: #1f5fa8; --tint: #e8f0fa; --warn: #a3341f; --warn-tint: #fbe9e5; }
+@media (prefers-color-scheme: dark) {
+  :root { --paper: #17191d; --card: #202329; --ink: #e6e6e3; --faint: #9aa1ac; --line: #363a42;
+    --accent: #8ab8f0; --tint: #22324a; --warn: #f2a08f; --warn-tint: #47261f; }
+}
+* { box-sizing: border-box; }
+body { max-width: 60rem; margin: 0 auto; padding: 2rem 1rem 4rem; background: var(--paper); color: var(--ink);
+  font: 15px/1.5 system-ui, sans-serif; overflow-wrap: anywhere; }
+h1 { margin: 0; font-size: 1.6rem; }
+h1 a { color: inherit; text-decoration: none; }
+h1 span { color: var(--accent); }
+h2 { margin: 2rem 0 .5rem; font-size: 1rem; }
+a { color: var(--accent); }
+header p, .faint { margin: 0; color: var(--faint); font-size: .85rem; }
+ul { margin: 0; padding: 0; list-style: none; }
+details > div { margin-left: .55rem; padding-left: 1.1rem; border-left: 1px solid var(--line); }
+summary { padding: .25rem .3rem; border-radius: 6px; cursor: pointer; }
+summary:hover { background: var(--tint); }
+summary::marker { color: var(--faint); }
+summary b { font-weight: 600; }
+.document > summary b { font-weight: 400; }
+.deleted > summary b { color: var(--faint); text-decoration: line-through; }
+svg { width: 1.1em; height: 1.1em; margin-right: .35em; vertical-align: -.18em; fill: var(--tint);
+  stroke: var(--accent); stroke-linejoin: round; }
+.tag { margin-left: .3rem; padding: .05rem .5rem; border-radius: 1rem; background: var(--tint); color: var(--accent);
+  font-size: .75rem; white-space: nowrap; }
+.tag.warn { background: var(--warn-tint); color: var(--warn); }
+summary .faint { margin-left: .4rem; }
+dl { display: grid; grid-template-columns: minmax(6rem, 13rem) minmax(50%, 1fr); gap: .15rem 1rem;
+  margin: .2rem 0 .5rem; padding: .6rem .8rem; border: 1px solid var(--line); border-radius: 8px;
+  background: var(--card); font-size: .87rem; }
+dt { color: var(--faint); }
+dd { margin: 0; white-space: pre-wrap; }
+`;

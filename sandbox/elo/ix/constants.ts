@@ -3,7 +3,59 @@ import { DOCUMENT_TYPE, ROOT_TYPE } from '../archive/records';
 import { LINE_TYPES } from '../archive/values';
 import { CODES } from '../errors';
 import type { Limits } from '../seed';
-import * as bits from './selectors';
+
+// Selector bits as of Indexserver 21.
+
+export const SORD = {
+  mbId: 1n,
+  mbGuid: 2n,
+  mbParentId: 4n,
+  mbType: 8n,
+  mbDetails: 16n,
+  mbName: 32n,
+  mbXDateIso: 256n,
+  mbMask: 8192n,
+  mbDeleted: 524288n,
+  mbDesc: 2097152n,
+  mbAclItems: 1n << 50n,
+  mbObjKeys: 1n << 53n,
+  mbDocVersion: 1n << 54n,
+  mbParentIds: 1n << 57n,
+  mbRefPaths: 1n << 59n,
+  mbContentStream: 1n << 61n,
+  // ELO's values for these are not published. They lie inside mbLean, as ELO's do.
+  mbIDateIso: 1n << 7n,
+  mbOwnerId: 1n << 11n,
+  mbLockId: 1n << 12n,
+  mbChildCount: 1n << 18n,
+  mbTStamp: 1n << 22n,
+  mbOwnerName: 1n << 23n,
+} as const;
+
+const SORD_ALL = 2196631817761587199n;
+const SORD_ALL_INDEX = 449304431574384639n;
+const SORD_LEAN = 10134197060501503n;
+
+export const EDIT_INFO = {
+  mbMaskNames: 1n,
+  mbMask: 16n,
+  mbDocumentMembers: 64n,
+  mbAttachmentMembers: 128n,
+  mbSignatureMembers: 256n,
+} as const;
+
+export const DOC_MASK = { mbId: 1n, mbName: 2n, mbDetails: 512n, mbGuid: 65536n, mbLines: 1n << 51n } as const;
+export const WORKFLOW = { mbId: 1n, mbName: 2n, mbObjId: 4n, mbTemplateId: 32768n } as const;
+export const WORKFLOW_LEAN = 268435359n;
+export const WORKFLOW_TYPE = { ACTIVE: 0n, FINISHED: 1n, TEMPLATE: 2n } as const;
+export const LOCK = { NO: 0n, YES: 1n, FORCE: 2n, IF_FREE: 4n, SORD: 8n, DOC: 16n } as const;
+export const COPY_SORD = { MOVE: 1n, REFERENCE: 2n, COPY: 4n } as const;
+
+const DOC_MASK_ALL = 4503599627370495n;
+const EDIT_INFO_ALL = 16383n;
+const WORKFLOW_ALL = (1n << 40n) - 1n;
+
+export const selects = (selector: bigint | undefined, bits: bigint): boolean => ((selector ?? 0n) & bits) === bits;
 
 type Bits = Record<string, bigint>;
 
@@ -16,20 +68,15 @@ const selectors = (values: Bits): object => each(values, (name, value) => [name,
 const choices = (values: Bits): object => ({ ...selectors(values), ...strings(values, 'bset') });
 const editInfo = (outer: bigint, inner: bigint): object => ({ bset: String(outer), sordZ: { bset: String(inner) } });
 
-const DOC_MASK_ALL = 4503599627370495n;
-const EDIT_INFO_ALL = 16383n;
-const WORKFLOW_ALL = (1n << 40n) - 1n;
-
 /** The reply to getConstants. */
 export function describeConstants(limits: Limits): object {
-  const { SORD, SORD_ALL, SORD_LEAN } = bits;
   const mapDomains = { DOMAIN_SORD: 'objekte' };
   return {
     SORD: {
       ...strings({ ...SORD, mbAllMembers: SORD_ALL, mbLeanMembers: SORD_LEAN, mbDocVersionMembers: SORD.mbDocVersion }),
       ...selectors({
         mbAll: SORD_ALL,
-        mbAllIndex: bits.SORD_ALL_INDEX,
+        mbAllIndex: SORD_ALL_INDEX,
         mbLean: SORD_LEAN,
         mbOnlyId: SORD.mbId,
         mbOnlyGuid: SORD.mbGuid,
@@ -43,7 +90,7 @@ export function describeConstants(limits: Limits): object {
       lnDesc: limits.lnDesc,
     },
     EDIT_INFO: {
-      ...strings({ ...bits.EDIT_INFO, mbAllMembers: EDIT_INFO_ALL }),
+      ...strings({ ...EDIT_INFO, mbAllMembers: EDIT_INFO_ALL }),
       mbAll: editInfo(EDIT_INFO_ALL, SORD_ALL),
       mbSord: editInfo(0n, SORD_ALL),
       mbSordLean: editInfo(0n, SORD_LEAN),
@@ -53,7 +100,7 @@ export function describeConstants(limits: Limits): object {
       mbOnlyLock: editInfo(0n, 0n),
     },
     DOC_MASK: {
-      ...strings({ ...bits.DOC_MASK, mbMaskLines: bits.DOC_MASK.mbLines, mbAllMembers: DOC_MASK_ALL }),
+      ...strings({ ...DOC_MASK, mbMaskLines: DOC_MASK.mbLines, mbAllMembers: DOC_MASK_ALL }),
       ...selectors({ mbAll: DOC_MASK_ALL, mbOnlyLock: 0n }),
       GUID_BASIC: BASIC_MASK_GUID,
       GUID_FOLDER: FOLDER_MASK_GUID,
@@ -70,8 +117,8 @@ export function describeConstants(limits: Limits): object {
       MAX_ID_DOCMASK_LINE: 199,
     },
     OBJ_KEY: { lnData: limits.lnData },
-    LOCK: choices(bits.LOCK),
-    COPY_SORD: choices(bits.COPY_SORD),
+    LOCK: choices(LOCK),
+    COPY_SORD: choices(COPY_SORD),
     MAP_DATA: { lnId: 255, lnKey: limits.lnKey, lnValue: limits.lnValue, lnBlob: limits.lnBlob },
     MAP_DOMAIN: mapDomains,
     MAP_CONFIG: mapDomains,
@@ -83,11 +130,11 @@ export function describeConstants(limits: Limits): object {
       ERRORMODE_CRITICAL_ONLY: 3,
     },
     WORKFLOW: {
-      ...strings({ ...bits.WORKFLOW, mbLeanMembers: bits.WORKFLOW_LEAN, mbAllMembers: WORKFLOW_ALL }),
-      ...selectors({ mbLean: bits.WORKFLOW_LEAN, mbAll: WORKFLOW_ALL, mbOnlyLock: 0n }),
+      ...strings({ ...WORKFLOW, mbLeanMembers: WORKFLOW_LEAN, mbAllMembers: WORKFLOW_ALL }),
+      ...selectors({ mbLean: WORKFLOW_LEAN, mbAll: WORKFLOW_ALL, mbOnlyLock: 0n }),
       lnName: limits.lnWorkflowName,
     },
-    WORKFLOW_TYPE: choices(bits.WORKFLOW_TYPE),
+    WORKFLOW_TYPE: choices(WORKFLOW_TYPE),
     IXEXCEPTION: CODES,
   };
 }

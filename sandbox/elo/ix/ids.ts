@@ -3,25 +3,25 @@ import type { Archive } from '../archive/archive';
 import { CHAOSABLAGE_ID, isGuid, kindOf, ROOT_ID, type Sord, sameText } from '../archive/records';
 import { valuesOf } from '../archive/rules';
 import { invalid, notFound } from '../errors';
-import type { Context } from './state';
+import type { MethodContext } from './state';
 import { wildcard } from './wildcards';
 
 /** The object that an id parameter means, in any of its forms, if the user may read it. */
-export function resolveSord({ archive, user }: Context, id: string | number): Sord {
+export function resolveSord({ archive, user }: MethodContext, id: string | number): Sord {
   const sord = lookUp(archive, String(id));
   if (!sord) throw notFound(`The object "${id}"`);
   checkRight(user, 'read', sord);
   return sord;
 }
 
-export function resolveLiveSord(context: Context, id: string | number): Sord {
+export function resolveLiveSord(context: MethodContext, id: string | number): Sord {
   const sord = resolveSord(context, id);
   if (sord.deleted) throw notFound(`The object "${id}", which is deleted,`);
   return sord;
 }
 
 /** The id of a folder that is not deleted, or of the Chaosablage. */
-export function resolveParent(context: Context, id: string | number): number {
+export function resolveParent(context: MethodContext, id: string | number): number {
   if (id === '' || String(id) === String(CHAOSABLAGE_ID)) return CHAOSABLAGE_ID;
   const parent = resolveLiveSord(context, id);
   if (kindOf(parent) !== 'folder') throw invalid(`The object "${id}" is a document and cannot hold others.`);
@@ -29,7 +29,7 @@ export function resolveParent(context: Context, id: string | number): number {
 }
 
 /** As resolveParent, for a folder that is about to get a child. */
-export function resolveTarget(context: Context, id: string | number): number {
+export function resolveTarget(context: MethodContext, id: string | number): number {
   const parentId = resolveParent(context, id);
   const parent = context.archive.sords.get(parentId);
   if (parent) checkRight(context.user, 'list', parent);

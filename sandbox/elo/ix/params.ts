@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { describeIssues, HttpError, invalid } from '../errors';
-import type { Context } from './state';
+import type { MethodContext } from './state';
 
 // Parameters as Gson reads them: unknown members are ignored, missing ones are empty, 0 or false, and 7 is "7".
 
@@ -67,11 +67,11 @@ export function deserialise<T extends z.ZodType>(schema: T, body: unknown): z.ou
   return result.data;
 }
 
-export type Method = (context: Context, body: unknown) => unknown;
+export type Method = (context: MethodContext, body: unknown) => unknown;
 
 export function method<T extends z.ZodRawShape>(
   shape: T,
-  run: (context: Context, params: z.output<z.ZodObject<T>>) => unknown,
+  run: (context: MethodContext, params: z.output<z.ZodObject<T>>) => unknown,
 ): Method {
   const schema = z.object(shape);
   return (context, body) => run(context, deserialise(schema, body));

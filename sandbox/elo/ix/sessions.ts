@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Catalog, User } from '../archive/catalog';
 import { CODES, IxError, notFound, SandboxError } from '../errors';
 import type { Traffic } from '../traffic';
-import { Expiring } from './expiring';
+import { ExpiringMap } from './expiring-map';
 
 export const IDLE_SECONDS = 600;
 
@@ -19,14 +19,14 @@ export interface Session {
 export const newTicket = (): string => randomBytes(16).toString('hex').toUpperCase();
 
 export class Sessions {
-  private readonly open = new Expiring<Session>(IDLE_SECONDS * 1000);
+  private readonly open = new ExpiringMap<Session>(IDLE_SECONDS * 1000);
 
   constructor(
     private readonly catalog: Catalog,
     private readonly traffic: Traffic,
   ) {}
 
-  /** An undefined password is one that did not arrive intact. */
+  /** `password` is undefined if the Basic header was not ASCII. The login then fails. */
   checkPassword(name: string, password: string | undefined): User {
     const user = this.catalog.user(name);
     const locked = user && user.lockAfterFailedLogins > 0 && user.failedLogins >= user.lockAfterFailedLogins;
@@ -35,7 +35,7 @@ export class Sessions {
       return user;
     }
     if (user) user.failedLogins++;
-    this.traffic.failedLogins++;
+    this.traffic.counts.failedLogins++;
     throw new IxError(CODES.AUTHENTICATION_FAILED, 'Unknown user, wrong password or locked account.');
   }
 
@@ -55,7 +55,7 @@ export class Sessions {
     return this.open.get(ticket);
   }
 
-  /** Also extends the session. */
+  /** Returns the session and restarts its idle timeout. */
   resume(ticket: string): Session {
     const session = this.open.get(ticket);
     if (!session) throw sessionEnded();

@@ -1,16 +1,37 @@
 import type { Archive } from '../archive/archive';
 import type { User } from '../archive/catalog';
 import type { StoredFile } from '../archive/records';
-import { Background } from '../background';
+import { FaultPlan } from '../faults';
 import { Gates } from '../gates';
+import { TaskTracker } from '../task-tracker';
 import { type Call, Traffic } from '../traffic';
-import type { ExistingGuid, Oddities } from '../types';
-import { Expiring } from './expiring';
+import { ExpiringMap } from './expiring-map';
 import { Sessions } from './sessions';
 import { Transfers } from './transfers';
 
 export const BASE_PATH = '/ix-Sandbox';
 const MINUTE = 60_000;
+
+/** What a check-in of a new object does when its GUID is taken. ELO documents none of the three. */
+export type ExistingGuid = 'already-exists' | 'database-error' | 'update';
+
+const NO_ODDITIES = {
+  /** processTrees finishes the copy before it returns, and answers `{}`. */
+  emptyJobReply: false,
+  /** A job is unknown (5023) as soon as it has finished. */
+  forgetFinishedJobs: false,
+  /** checkoutSord leaves out `sord`; checkoutDoc still has it. */
+  checkoutWithoutSord: false,
+  /** deleteSord deletes nothing and answers `false`. */
+  deleteAnswersFalse: false,
+  /** Wrong Basic credentials get HTTP 200 with code 3008, not HTTP 401. */
+  basicRefusedWith3008: false,
+  /** How long a tree copy takes for each object. */
+  copyDelayMs: 0,
+};
+
+/** Behaviour that only some Indexservers have. */
+export type Oddities = typeof NO_ODDITIES;
 
 export interface Job {
   guid: string;
@@ -36,18 +57,20 @@ export interface Ix {
   archive: Archive;
   sessions: Sessions;
   transfers: Transfers;
-  searches: Expiring<Search>;
+  searches: ExpiringMap<Search>;
   runningJobs: Map<string, Job>;
-  finishedJobs: Expiring<Job>;
-  background: Background;
+  finishedJobs: ExpiringMap<Job>;
+  background: TaskTracker;
+  faults: FaultPlan;
   gates: Gates;
   traffic: Traffic;
   oddities: Oddities;
+  latencyMs: number;
   onExistingGuid: ExistingGuid;
 }
 
-/** What a method knows about its call. */
-export interface Context {
+/** The first argument of every Indexserver method. */
+export interface MethodContext {
   ix: Ix;
   archive: Archive;
   user: User;
@@ -55,34 +78,29 @@ export interface Context {
   call: Call;
   /** Whether the caller's country writes 1,5. */
   decimalComma: boolean;
-  /** The files that came with the request, by stream id. Those that no version names afterwards are removed. */
+  /** The request's files, by stream id. After the call, each is deleted unless a document version refers to it. */
   files: Map<string, StoredFile>;
-  /** The half-copy fault. */
+  /** Whether the half-copy fault applies to this call. */
   stopHalfway: boolean;
 }
 
-export function createIx(archive: Archive, onExistingGuid: ExistingGuid): Ix {
+export function createIx(archive: Archive, methods: string[], latencyMs: number, onExistingGuid: ExistingGuid): Ix {
   const traffic = new Traffic();
-  const background = new Background();
+  const background = new TaskTracker();
   return {
     url: '',
     archive,
     sessions: new Sessions(archive.catalog, traffic),
     transfers: new Transfers(archive.files),
-    searches: new Expiring(5 * MINUTE),
+    searches: new ExpiringMap(5 * MINUTE),
     runningJobs: new Map(),
-    finishedJobs: new Expiring(10 * MINUTE),
+    finishedJobs: new ExpiringMap(10 * MINUTE),
     background,
-    gates: new Gates(background.signal),
+    faults: new FaultPlan(methods),
+    gates: new Gates(methods, background.signal),
     traffic,
-    oddities: {
-      emptyJobReply: false,
-      forgetFinishedJobs: false,
-      checkoutWithoutSord: false,
-      deleteAnswersFalse: false,
-      basicRefusedWith3008: false,
-      copyDelayMs: 0,
-    },
+    oddities: { ...NO_ODDITIES },
+    latencyMs,
     onExistingGuid,
   };
 }

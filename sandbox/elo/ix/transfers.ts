@@ -2,27 +2,27 @@ import { createHmac, randomBytes } from 'node:crypto';
 import type { Files } from '../archive/files';
 import type { StoredFile } from '../archive/records';
 import { HttpError } from '../errors';
-import { Expiring } from './expiring';
+import { ExpiringMap } from './expiring-map';
 
 const URL_LIFETIME_MS = 600_000;
 const STREAM_LIFETIME_MS = 60_000;
 
 export type Download = { contentType: string } & ({ stored: StoredFile } | { base64: string });
 
-/** Above 2^53, so that a client which turns the id into a number loses it. */
+/** A stream id is above 2^53, so that a client which turns the id into a number loses it. */
 const newStreamId = (): string => ((randomBytes(8).readBigUInt64BE() >> 2n) | (1n << 62n) | 1n).toString();
 
-/** Bytes on their way in or out: temporary uploads, one-time streams and document URLs. */
+/** Temporary uploads, one-time download streams and signed document URLs. */
 export class Transfers {
   private readonly secret = randomBytes(32);
-  private readonly uploads: Expiring<StoredFile>;
-  private readonly streams = new Expiring<Download>(STREAM_LIFETIME_MS);
+  private readonly uploads: ExpiringMap<StoredFile>;
+  private readonly streams = new ExpiringMap<Download>(STREAM_LIFETIME_MS);
 
   constructor(files: Files) {
-    this.uploads = new Expiring(STREAM_LIFETIME_MS, (file) => files.remove(file));
+    this.uploads = new ExpiringMap(STREAM_LIFETIME_MS, (file) => files.remove(file));
   }
 
-  keepUpload(file: StoredFile): string {
+  storeUpload(file: StoredFile): string {
     const id = newStreamId();
     this.uploads.set(id, file);
     return id;
@@ -43,7 +43,7 @@ export class Transfers {
     return this.streams.take(id);
   }
 
-  /** Signed and not stored, since a search hands out thousands of them. */
+  /** The URL is signed instead of stored, since one search may return thousands of them. */
   documentUrl(base: string, command: 'readdoc' | 'writedoc', id = ''): string {
     const query = `cmd=${command}&id=${id}&until=${Date.now() + URL_LIFETIME_MS}`;
     return `${base}/ix?${query}&ticket=${this.sign(query)}`;

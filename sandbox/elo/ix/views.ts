@@ -3,13 +3,13 @@ import { linesOf, RESERVED_LINES } from '../archive/catalog';
 import { kindOf, type Mask, type Sord, type Version } from '../archive/records';
 import { valuesOf } from '../archive/rules';
 import { formatDate, LINE_TYPES, swapSeparator } from '../archive/values';
+import { EDIT_INFO, SORD, selects } from './constants';
 import type { EditInfoSelector } from './params';
-import { EDIT_INFO, SORD, selects } from './selectors';
-import type { Context } from './state';
+import type { MethodContext } from './state';
 
 // Records as they go over the wire. As in Java, a member that was not selected is 0, false or left out.
 
-export function editInfoView(context: Context, sord: Sord, { bset, sordZ }: EditInfoSelector): { sord?: object } {
+export function editInfoView(context: MethodContext, sord: Sord, { bset, sordZ }: EditInfoSelector): { sord?: object } {
   const { catalog } = context.archive;
   const withDocument = selects(bset, EDIT_INFO.mbDocumentMembers) && kindOf(sord) === 'document';
   return {
@@ -20,7 +20,7 @@ export function editInfoView(context: Context, sord: Sord, { bset, sordZ }: Edit
   };
 }
 
-export function sordView(context: Context, sord: Sord, selector: bigint): object {
+export function sordView(context: MethodContext, sord: Sord, selector: bigint): object {
   const { archive, user } = context;
   const { catalog } = archive;
   const has = (bits: bigint): boolean => selects(selector, bits);
@@ -54,7 +54,7 @@ export function sordView(context: Context, sord: Sord, selector: bigint): object
   };
 }
 
-export function documentView(context: Context, sord: Sord, versions: Version[], selector?: bigint): object {
+export function documentView(context: MethodContext, sord: Sord, versions: Version[], selector?: bigint): object {
   const docs = versions.map((version) => versionView(context, sord, version, selector));
   return { objId: String(sord.id), docs, atts: [] };
 }
@@ -83,7 +83,7 @@ const maskUses = ({ kinds }: Mask): object => ({
 
 const maskNameView = (mask: Mask): object => ({ ...maskIdentity(mask), ...maskUses(mask), access: FULL_ACCESS });
 
-function keysView({ archive, decimalComma }: Context, sord: Sord): object {
+function keysView({ archive, decimalComma }: MethodContext, sord: Sord): object {
   const mask = archive.catalog.maskOf(sord);
   if (mask.generation === 2) return { objKeys: [], aspects: {} };
   const objKeys = linesOf(mask).flatMap((line) => {
@@ -94,12 +94,12 @@ function keysView({ archive, decimalComma }: Context, sord: Sord): object {
   return { objKeys };
 }
 
-function pathView({ archive }: Context, parentId: number): object {
-  const path = archive.lineage(parentId).map(({ id, guid, name }) => ({ id, guid, name }));
+function pathView({ archive }: MethodContext, parentId: number): object {
+  const path = archive.ancestry(parentId).map(({ id, guid, name }) => ({ id, guid, name }));
   return { path, pathAsString: path.map(({ name }) => `¶${name}`).join('') };
 }
 
-function versionView({ ix }: Context, sord: Sord, stored: Version, selector: bigint | undefined): object {
+function versionView({ ix }: MethodContext, sord: Sord, stored: Version, selector: bigint | undefined): object {
   const { id, ext, contentType, version, comment, md5 } = stored;
   return {
     id,

@@ -7,7 +7,7 @@ export function wildcard(pattern: string): (text: string) => boolean {
 
 export const hasWildcard = (pattern: string): boolean => /[*?]/.test(pattern);
 
-/** Not a regular expression, which a pattern with many stars would stall. */
+/** Uses no regular expression, because one would backtrack for too long on a pattern with many stars. */
 function matches(pattern: string, text: string): boolean {
   let inPattern = 0;
   let inText = 0;

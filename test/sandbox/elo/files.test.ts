@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { divertInlineFiles } from '../../../sandbox/elo/http/inline';
+import { extractInlineFiles } from '../../../sandbox/elo/http/bodies';
 import { ALL, basic, EDIT_ALL, SEED, scratchFolder, sha256, start } from './helpers';
 
 const CONTENT = randomBytes(300_000);
@@ -119,7 +119,7 @@ test('an inline file is found wherever the chunks break, and nothing else is tou
       const keep = async (id, content) => {
         kept[id] = (await collect(content)).toString('base64');
       };
-      expect(JSON.parse(String(await collect(divertInlineFiles(Readable.from(chunks), keep))))).toEqual({
+      expect(JSON.parse(String(await collect(extractInlineFiles(Readable.from(chunks), keep))))).toEqual({
         data: name,
         docs: [{ fileData: { data: null, stream: { streamId: 'inline[0]' }, x: 'y' } }],
       });

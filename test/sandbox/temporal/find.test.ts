@@ -5,8 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { findTemporalCli, findTestServer } from '../../../sandbox/temporal';
-import { cachePath } from '../../../sandbox/temporal/cache';
-import { findProgram } from '../../../sandbox/temporal/find';
+import { cachePath, findProgram } from '../../../sandbox/temporal/find';
 import { TEMPORAL_CLI } from '../../../sandbox/temporal/programs';
 
 let folder: string;

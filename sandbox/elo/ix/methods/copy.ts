@@ -6,7 +6,7 @@ import { formatDate } from '../../archive/values';
 import { CODES, IxError, invalid, messageOf, notFound } from '../../errors';
 import { resolveLiveSord, resolveTarget } from '../ids';
 import { bool, int, list, type Method, maybe, method, required, struct, text } from '../params';
-import type { Context, Ix, Job } from '../state';
+import type { Ix, Job, MethodContext } from '../state';
 
 const STOP_AT_FIRST_ERROR = 0;
 
@@ -65,7 +65,7 @@ export const copyMethods: Record<string, Method> = {
 };
 
 /** The objects to copy for each start id, parents first. Listing them now lets a tree be copied into itself. */
-function planCopy(context: Context, startIds: string[], options: CopyOptions): Sord[][] {
+function planCopy(context: MethodContext, startIds: string[], options: CopyOptions): Sord[][] {
   if (startIds.length === 0) throw invalid('The parameter navigationInfo.startIDs is empty.');
   if (
     [options.takeTargetPermissions, options.keepOriginalPermissions, options.acceptChanges].filter(Boolean).length > 1
@@ -82,10 +82,10 @@ function planCopy(context: Context, startIds: string[], options: CopyOptions): S
   });
 }
 
-async function runJob({ ix, call }: Context, job: Job, steps: Iterator<void>): Promise<void> {
+async function runJob({ ix, call }: MethodContext, job: Job, steps: Iterator<void>): Promise<void> {
   try {
     do {
-      if (job.processed === 1) await ix.gates.passMidCopy(call);
+      if (job.processed === 1) await ix.gates.match('mid-copy', call)?.hold(call, () => {});
       await ix.background.pause(ix.oddities.copyDelayMs);
     } while (!steps.next().done && job.processed < job.total);
   } catch (error) {
@@ -96,9 +96,9 @@ async function runJob({ ix, call }: Context, job: Job, steps: Iterator<void>): P
   if (!ix.oddities.forgetFinishedJobs) ix.finishedJobs.set(job.guid, job);
 }
 
-/** Copies one object at each step, in a transaction of its own: nothing is rolled back. */
+/** Copies one object at each step, each in its own transaction, so a failed job leaves a partial tree. */
 function* copyTrees(
-  context: Context,
+  context: MethodContext,
   job: Job,
   trees: Sord[][],
   options: CopyOptions,
@@ -129,12 +129,15 @@ function* copyTrees(
   }
 }
 
-function copyObject(context: Context, source: Sord, parentId: number, options: CopyOptions): Sord {
+function copyObject(context: MethodContext, source: Sord, parentId: number, options: CopyOptions): Sord {
   const { archive, user } = context;
   checkRight(user, 'read', source);
   if (!archive.sords.get(source.id)) throw notFound(`The object "${source.name}"`);
   const { type, name, desc, maskId, attributes, documentDate } = source;
-  const blank = archive.blank(resolveTarget(context, parentId), options.keepOriginalOwner ? source.owner : user.name);
+  const blank = archive.blankSord(
+    resolveTarget(context, parentId),
+    options.keepOriginalOwner ? source.owner : user.name,
+  );
   const versions = source.versions
     .slice(options.copyOnlyWorkversion ? -1 : 0)
     .map((version) => ({ ...version, id: archive.nextId('version') }));

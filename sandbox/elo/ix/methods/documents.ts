@@ -2,12 +2,12 @@ import { z } from 'zod';
 import { checkLock, checkRight } from '../../archive/access';
 import { kindOf, type Sord, type StoredFile } from '../../archive/records';
 import { withVersion } from '../../archive/rules';
-import { invalid } from '../../errors';
+import { HttpError, invalid } from '../../errors';
 import { prepareCheckin, unlocked } from '../checkin';
 import { resolveSord } from '../ids';
+import type { FileData } from '../params';
 import { fileData, list, type Method, maybe, method, required, selector, sordInput, struct, text } from '../params';
-import type { Context } from '../state';
-import { adopt, claimFile } from '../uploads';
+import type { MethodContext } from '../state';
 import { documentView } from '../views';
 
 const docVersion = z.object({
@@ -50,8 +50,25 @@ export const documentMethods: Record<string, Method> = {
   }),
 };
 
-function fileOf(context: Context, doc: z.output<typeof docVersion>): StoredFile {
+function fileOf(context: MethodContext, doc: z.output<typeof docVersion>): StoredFile {
   const file = claimFile(context, doc.fileData) ?? context.ix.transfers.takeUpload(doc.uploadResult);
   if (!file) throw invalid('A document version needs fileData or the uploadResult of an upload.');
-  return adopt(context, file);
+  return addRequestFile(context, file);
+}
+
+/** Returns the file that `fileData` refers to or contains. A temporary upload can be claimed only once. */
+export function claimFile(context: MethodContext, fileData: FileData): StoredFile | undefined {
+  const { archive, files, ix } = context;
+  if (fileData?.data !== undefined)
+    return addRequestFile(context, archive.files.write(Buffer.from(fileData.data, 'base64')));
+  if (!fileData?.stream) return undefined;
+  const { streamId } = fileData.stream;
+  const file = files.get(streamId) ?? ix.transfers.takeUpload(streamId);
+  if (!file) throw new HttpError(400, `There is no stream "${streamId}".`);
+  return addRequestFile(context, file);
+}
+
+export function addRequestFile({ files }: MethodContext, file: StoredFile): StoredFile {
+  files.set(file.file, file);
+  return file;
 }

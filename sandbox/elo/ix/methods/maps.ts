@@ -7,9 +7,9 @@ import { invalid } from '../../errors';
 import { unlocked } from '../checkin';
 import { resolveSord } from '../ids';
 import { fileData, int, list, type Method, maybe, method, required, selector, text } from '../params';
-import type { Context } from '../state';
-import { claimFile } from '../uploads';
+import type { MethodContext } from '../state';
 import { wildcard } from '../wildcards';
+import { claimFile } from './documents';
 
 const address = { domainName: text, id: text };
 const keyNames = maybe(z.array(text));
@@ -53,15 +53,15 @@ export const mapMethods: Record<string, Method> = {
   }),
 };
 
-/** A map's id is plain text: under a GUID it is another map than under the object's number. */
-function openMap(context: Context, params: { domainName: string; id: string }, right: 'read' | 'write'): SordMap {
+/** ELO does not resolve a map's id, so an object's GUID and its numeric id name two different maps. */
+function openMap(context: MethodContext, params: { domainName: string; id: string }, right: 'read' | 'write'): SordMap {
   const map = context.archive.map(required(params.domainName, 'domainName'), required(params.id, 'id'));
   if (right === 'write') checkWritable(context, map);
   else if (map.objId !== 0) resolveSord(context, map.objId);
   return map;
 }
 
-function checkWritable(context: Context, map: SordMap): void {
+function checkWritable(context: MethodContext, map: SordMap): void {
   if (map.objId !== 0) checkRight(context.user, 'write', resolveSord(context, map.objId));
   checkLock(context.user, map);
 }
@@ -71,7 +71,7 @@ function keyFilter(names: string[] | undefined): (item: MapItem) => boolean {
   return ({ key }) => patterns.some((matches) => matches(key));
 }
 
-function readItem(context: Context, { key, value, blobValue }: z.output<typeof keyValue>): MapItem {
+function readItem(context: MethodContext, { key, value, blobValue }: z.output<typeof keyValue>): MapItem {
   if (!blobValue) return { key, value };
   const { files, limits } = context.archive;
   const file = blobValue.data === undefined ? claimFile(context, blobValue) : undefined;

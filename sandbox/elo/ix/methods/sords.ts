@@ -2,17 +2,17 @@ import { checkLock, checkRight } from '../../archive/access';
 import { DOCUMENT_TYPE, type Kind, kindOf, type Sord } from '../../archive/records';
 import { invalid, notFound } from '../../errors';
 import { guidExists, prepareCheckin, prepareInsert, readKeys, unlocked, withMask } from '../checkin';
+import { DOC_MASK, EDIT_INFO, LOCK, SORD, selects } from '../constants';
 import { resolveParent, resolveSord } from '../ids';
 import { editInfoSelector, list, type Method, maybe, method, required, selector, sordInput, text } from '../params';
-import { DOC_MASK, EDIT_INFO, LOCK, SORD, selects } from '../selectors';
-import type { Context } from '../state';
+import type { MethodContext } from '../state';
 import { documentView, editInfoView, maskView } from '../views';
 
 const template = (kind: Kind): Method =>
   method({ parentId: text, maskId: text, editInfoZ: editInfoSelector }, (context, params) => {
     const { archive, user } = context;
     const mask = params.maskId === '' ? archive.catalog.defaultMask(kind) : archive.catalog.mask(params.maskId);
-    const blank = archive.blank(resolveParent(context, params.parentId), user.name);
+    const blank = archive.blankSord(resolveParent(context, params.parentId), user.name);
     const sord: Sord = {
       ...blank,
       type: kind === 'document' ? DOCUMENT_TYPE : blank.type,
@@ -22,7 +22,7 @@ const template = (kind: Kind): Method =>
     return editInfoView(context, sord, required(params.editInfoZ, 'editInfoZ'));
   });
 
-function checkOut(context: Context, objId: string, lockZ: bigint | undefined): Sord {
+function checkOut(context: MethodContext, objId: string, lockZ: bigint | undefined): Sord {
   const { archive, user } = context;
   const sord = resolveSord(context, required(objId, 'objId'));
   if (!lockZ || (selects(lockZ, LOCK.IF_FREE) && sord.lockedBy)) return sord;
@@ -77,7 +77,7 @@ export const sordMethods: Record<string, Method> = {
   changeSordMask: method({ sord: maybe(sordInput), maskId: text, editInfoZ: editInfoSelector }, (context, params) => {
     const { archive, user } = context;
     const input = required(params.sord, 'sord');
-    const base = input.id === -1 ? archive.blank(input.parentId, user.name) : resolveSord(context, input.id);
+    const base = input.id === -1 ? archive.blankSord(input.parentId, user.name) : resolveSord(context, input.id);
     const keys = readKeys(context, archive.catalog.maskOf({ maskId: input.mask }), input);
     const sent: Sord = {
       ...base,

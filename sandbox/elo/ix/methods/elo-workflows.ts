@@ -1,12 +1,12 @@
-import { type Named, requireNamed } from '../../archive/catalog';
+import { type CatalogEntry, requireEntry } from '../../archive/catalog';
 import { newGuid, type Workflow } from '../../archive/records';
 import { checkLength, formatDate } from '../../archive/values';
+import { selects, WORKFLOW, WORKFLOW_LEAN, WORKFLOW_TYPE } from '../constants';
 import { resolveLiveSord, resolveSord } from '../ids';
-import { openSearch, resumeSearch } from '../paging';
 import { int, type Method, method, required, selector, struct, text } from '../params';
-import { selects, WORKFLOW, WORKFLOW_LEAN, WORKFLOW_TYPE } from '../selectors';
-import type { Context } from '../state';
+import type { MethodContext } from '../state';
 import { wildcard } from '../wildcards';
+import { openSearch, resumeSearch } from './search';
 
 const findInfo = struct({ objId: text, type: selector, templateId: text, name: text });
 
@@ -28,7 +28,7 @@ export const workflowMethods: Record<string, Method> = {
     const members = required(params.wfDiagramZ, 'wfDiagramZ');
     const { objId, type = WORKFLOW_TYPE.ACTIVE, templateId, name } = required(params.findInfo, 'findInfo');
     const hasName = wildcard(name || '*');
-    const search = <T extends Named>(all: T[], view: (item: T) => object): object => {
+    const search = <T extends CatalogEntry>(all: T[], view: (item: T) => object): object => {
       const hits = all.filter((item) => hasName(item.name));
       const page = (indexes: number[]): object => ({ workflows: indexes.flatMap((i) => hits[i] ?? []).map(view) });
       return openSearch(ix, 'workflows', [...hits.keys()], page).page(0, params.max, members);
@@ -49,12 +49,12 @@ export const workflowMethods: Record<string, Method> = {
   ),
 };
 
-const templateOf = ({ archive }: Context, reference: string): Named =>
-  requireNamed(archive.catalog.templates, reference, 'The workflow template');
+const templateOf = ({ archive }: MethodContext, reference: string): CatalogEntry =>
+  requireEntry(archive.catalog.templates, reference, 'The workflow template');
 
 const typeOf = ({ finishedAt }: Workflow): bigint => (finishedAt ? WORKFLOW_TYPE.FINISHED : WORKFLOW_TYPE.ACTIVE);
 
-function workflowView({ archive }: Context, flow: Workflow, members: bigint): object {
+function workflowView({ archive }: MethodContext, flow: Workflow, members: bigint): object {
   return {
     id: flow.id,
     name: flow.name,

@@ -1,5 +1,5 @@
-/** A map whose entries end a fixed time after they were last set. It needs no timer. */
-export class Expiring<V> {
+/** A map whose entries expire a fixed time after they were last set. They are removed on access, not by a timer. */
+export class ExpiringMap<V> {
   private readonly entries = new Map<string, { value: V; until: number }>();
 
   constructor(

@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 
-/** Work that outlives its request: late writes and tree copies. */
-export class Background {
+/** Tracks work that may outlive its connection, such as late writes and tree copies, so that it can be awaited. */
+export class TaskTracker {
   private readonly running = new Set<Promise<void>>();
   private readonly stopping = new AbortController();
   /** Aborts when the sandbox closes. */
