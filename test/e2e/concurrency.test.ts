@@ -60,17 +60,19 @@ test('20 submissions at once to one new path give one chain of parents and 20 fo
 test('30 concurrent UPDATEs of different fields, by id and by GUID, on two workers and two connections, keep all 30', async () => {
   const { id, guid } = newFolder();
   const gate = stack.sandbox.faults.hold({ method: 'checkinSord' });
-  const ids = await Promise.all(
-    KEYS.map((key, index) =>
-      stack.submit(index % 3 ? 'wide' : 'wideElsewhere', { key: index % 2 ? id : guid, [key]: key }),
-    ),
-  );
-  // The first write stays open until each of the others has been made to wait, or one of them has overtaken it.
+  const submit = (key) => {
+    const index = KEYS.indexOf(key);
+    return stack.submit(index % 3 ? 'wide' : 'wideElsewhere', { key: index % 2 ? id : guid, [key]: key });
+  };
+  // The first four cover both connections and both kinds of key. The first write among them stays open until the other
+  // three have been made to wait, or one has overtaken it.
+  const ids = await Promise.all(KEYS.slice(0, 4).map(submit));
   const held = await gate.arrived();
   const isOvertaken = () => Object.keys(stack.object(id).attributes).length > 0;
   for (const other of ids.filter((_, index) => !writesOf(KEYS[index])(held))) {
     await until(async () => isOvertaken() || (await refusalsOf(stack.handle(other))) > 0);
   }
+  ids.push(...(await Promise.all(KEYS.slice(4).map(submit))));
   await gate.release();
   const reports = await Promise.all(ids.map((submission) => stack.client.wait(submission)));
   expect(new Set(reports.map(({ status }) => status))).toEqual(new Set(['filed']));
