@@ -41,6 +41,12 @@ export function isPolling(calls) {
   );
 }
 
+/** After a Reset the earlier steps each read the folder again, which must not be taken for the polling of a later one. */
+function mayCheck({ method, body }, write) {
+  if (write.method === 'checkinDocEnd') return body.objId === write.body.sord.guid;
+  return write.method !== 'startWorkFlow' || method === 'findFirstWorkflows';
+}
+
 /**
  * Keeps a write at its gate until the next attempt has shown what it does: it has either `waited`, checking ELO again
  * and again, or `repeated` the write.
@@ -50,7 +56,7 @@ export async function releaseAfterNextAttempt(stack, gate, sandbox = stack.sandb
   const isRepeat = ({ method, body }) => method === held.method && body.sord?.guid === held.body.sord?.guid;
   const outcome = await until(() => {
     const later = callsAfter(sandbox, held);
-    return later.some(isRepeat) ? 'repeated' : isPolling(later) && 'waited';
+    return later.some(isRepeat) ? 'repeated' : isPolling(later.filter((call) => mayCheck(call, held))) && 'waited';
   });
   await gate.release();
   if (held.method === 'processTrees') await expireCopyLease(stack, held);
