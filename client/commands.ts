@@ -21,7 +21,7 @@ export async function sendCommand(context: ClientContext, id: string, command: C
 
   const closed = isOpen(run) ? await latestRun(context, id) : run;
   const report = await reportOfRun(context, closed);
-  const reason = refusalReason(command, report);
+  const reason = refusalOfClosedRun(command, report);
   if (reason) throw new CommandRefusedError(command, reason, report);
   await resume(context, closed, report);
 }
@@ -37,7 +37,7 @@ async function signal(context: ClientContext, { workflowId }: Run, command: Comm
   }
 }
 
-function refusalReason(command: Command, { status }: Report): string | undefined {
+function refusalOfClosedRun(command: Command, { status }: Report): string | undefined {
   if (command !== 'retry') return `The submission is ${status}, not blocked.`;
   if (status === 'filed') return 'The submission is filed, and nothing is left to do.';
   if (status === 'rejected') return 'The submission was rejected. Correct it and submit it again; its id is free.';

@@ -29,7 +29,7 @@ export function createWorkerCheck(context: ClientContext): (run: Run) => Promise
     if (run.historyLength !== lastChange.historyLength)
       lastChange = { historyLength: run.historyLength, at: Date.now() };
     if (Date.now() - lastChange.at < (hasStarted(run) ? STALL_MS.later : STALL_MS.atFirst)) return;
-    // A live worker would have taken the first task at once, so a poll from before the start proves nothing.
+    // Polls older than the run are ignored, because a live worker would have taken its first task at once.
     if (!(await hasWorker(context, run.taskQueue, hasStarted(run) ? undefined : run.startTime)))
       throw new NoWorkerError(run.taskQueue);
   };

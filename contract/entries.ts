@@ -31,7 +31,7 @@ export interface ReindexProgress {
   failed: number;
   /** The first few of those failures. */
   problems: string[];
-  /** Why it is not getting on. The client adds this. */
+  /** The activities that Temporal is retrying. The client adds them. */
   retrying?: Retrying[];
 }
 

@@ -1,4 +1,4 @@
-/** Bounds that client, workflow and worker share. The workflow judges by them, so changing one needs a patch. */
+/** Bounds that client, workflow and worker share. The workflow checks them, so a change needs Temporal's `patched`. */
 export const HARD_LIMITS = {
   /** Temporal refuses a payload over 2 MB; the rest is room for the envelope and for encryption. */
   submissionBytes: 1_500_000,

@@ -103,7 +103,7 @@ export interface ValidateRequest {
 
 /** Travels from one attempt to the next in the heartbeat. */
 export interface HeartbeatDetails {
-  /** Counted apart from Temporal's attempts, which an outage runs up. */
+  /** Counts towards `submissions.maxAttempts`. Failures during an outage do not. */
   unspecificFailures: number;
   /** When time runs out in the middle of an attempt, Temporal reports the heartbeat but not the failure before. */
   lastFailure?: { code: string; message: string };
@@ -119,7 +119,7 @@ export interface DraftAttribute {
   key: string;
   /** Several for a multi-value attribute, none to clear it. Numbers have a dot, dates are `YYYY-MM-DD`. */
   values: string[];
-  /** It is an input to a processor or map, or a result that a path or name uses. So the mask need not have its key. */
+  /** A processor, map, path or name reads it, so the mask may lack its key. Receipts hash this member's name. */
   isIngredient: boolean;
   /** The values come from numbers, so `1.234` is not ambiguous. */
   isNumeric?: boolean;

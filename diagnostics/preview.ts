@@ -6,14 +6,7 @@ import type { Config } from '../config';
 import { readDeploy } from '../config/deploy';
 import type { Environment } from '../config/storage';
 import type { Submission } from '../contract/submission';
-import {
-  checkLengths,
-  DEFAULT_ELO_LIMITS,
-  draftSubmission,
-  mapAttributesToMask,
-  shortenDocumentNames,
-} from '../planning';
-import { Rejection } from '../planning/findings';
+import { checkDraft, DEFAULT_ELO_LIMITS, draftSubmission, mapAttributesToMask } from '../planning';
 import type { Form } from '../planning/form';
 import type { Attribute, Draft, PlanningContext } from '../planning/types';
 
@@ -78,15 +71,11 @@ async function previewOffline(form: Form, submission: Submission, context: Plann
     .filter(({ isIngredient }) => !isIngredient)
     .map(({ key }, id) => ({ id, key, kind: 'text' as const, maxLength: DEFAULT_ELO_LIMITS.attribute }));
   const assumedMask = { name: form.onSubmit.mask ?? 'of the folder', lines };
-  const problems = [
-    ...checkLengths(draft, DEFAULT_ELO_LIMITS),
-    ...mapAttributesToMask(draft.attributes, assumedMask).problems,
-  ];
-  if (problems.length > 0) throw new Rejection(problems);
+  const { files } = await checkDraft(draft, DEFAULT_ELO_LIMITS, async () => assumedMask);
   return {
     ...draft,
     mask: form.onSubmit.mask,
     attributes: draft.attributes.map(({ key, values, isIngredient }) => ({ key, values, isUncertain: isIngredient })),
-    files: shortenDocumentNames(draft.files, DEFAULT_ELO_LIMITS),
+    files,
   };
 }

@@ -4,7 +4,7 @@ export { compileInputMask } from './field-values';
 export { shortenDocumentNames } from './files';
 export { readKey } from './key';
 export { checkLengths, DEFAULT_ELO_LIMITS } from './lengths';
-export { findLine, mapAttributesToMask } from './mask';
+export { checkDraft, findLine, mapAttributesToMask } from './mask';
 export { splitFixedPath } from './names';
 export { checkRole, hasRole } from './roles';
 export { undefinedVariables } from './undefined-variables';

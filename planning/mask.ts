@@ -1,16 +1,32 @@
-import type { DraftAttribute } from '../contract/plan';
+import type { DraftAttribute, DraftFile } from '../contract/plan';
 import type { Finding } from '../contract/report';
 import { quote } from '../expressions/values';
 import { fieldProblem } from './field-values';
-import { summarise } from './findings';
-import { tooLong } from './lengths';
+import { shortenDocumentNames } from './files';
+import { Rejection, summarise } from './findings';
+import { checkLengths, tooLong } from './lengths';
 import { parseProblem, readDate, readNumber } from './parse-values';
-import type { Attribute, MaskLine, MaskShape } from './types';
+import type { Attribute, Draft, EloLimits, MaskLine, MaskShape } from './types';
 
 export interface MappedAttributes {
   attributes: Attribute[];
   warnings: Finding[];
   problems: Finding[];
+}
+
+/** Rejects a draft that breaks ELO's limits or its mask's. The mask is asked for only once the lengths are right. */
+export async function checkDraft<Mask extends MaskShape>(
+  draft: Draft,
+  limits: EloLimits,
+  findMask: () => Promise<Mask>,
+  timeZone?: string,
+): Promise<{ mask: Mask; files: DraftFile[]; ignored: Finding[] }> {
+  const overlong = checkLengths(draft, limits);
+  if (overlong.length > 0) throw new Rejection(overlong);
+  const mask = await findMask();
+  const { problems, warnings } = mapAttributesToMask(draft.attributes, mask, timeZone);
+  if (problems.length > 0) throw new Rejection(problems);
+  return { mask, files: shortenDocumentNames(draft.files, limits), ignored: warnings };
 }
 
 /** With `timeZone`, a time with an offset is filed under its day in that zone; without, under the day it names. */

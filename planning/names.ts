@@ -1,7 +1,7 @@
 /** ELO's separator between the segments of a path, and between the values of an attribute. */
 export const PILCROW = '¶';
 
-/** Composed, trimmed and on one line, so that names which look alike are alike. */
+/** Normalises to NFC, trims and removes line breaks, so that names that look equal compare equal. */
 export function cleanName(text: string): string {
   const line = text
     .replace(/[\u00ad\u200b\u200e\u200f\u2060\ufeff\u202a-\u202e\u2066-\u2069]/g, '')

@@ -13,7 +13,7 @@ interface Activation {
 
 /** Several times as many runs and attempts as a worker has in hand. */
 const REMEMBERED_OWNERS = 10_000;
-/** The SDK says this at every start, although the push queue is meant to have no workflows and neither has services. */
+/** The SDK logs this at every start. It is expected, so it is hidden. */
 const IDLE_POLLER_NOTICE = /^No (workflows|Nexus services) registered, not polling/;
 
 /** JSON lines on stderr, which leaves stdout to results. */
@@ -55,7 +55,7 @@ export function toSdkLogger(logger: Logger): SdkLogger {
   };
 }
 
-/** Finds the submission that a line is about. Some name only a run or a task, whose owner an earlier line has told. */
+/** Finds the submission that a line is about. Some lines have only a run or task id, which an earlier line maps to it. */
 function trackOwners(): (meta: Meta) => string | undefined {
   const owners = new LRUCache<string, string>({ max: REMEMBERED_OWNERS });
   return (meta) => {

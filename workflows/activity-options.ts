@@ -1,5 +1,6 @@
 import type { ActivityOptions } from '@temporalio/workflow';
-import type { RetrySettings } from '../contract/plan';
+import { proxyActivities } from '@temporalio/workflow';
+import type { RetrySettings, StepActivities, StepCall, StepResult, WriteStep } from '../contract/plan';
 import { summaryOf } from './markdown';
 
 /** For work outside a submission, which has no retry settings. It waits out a day's outage. */
@@ -22,4 +23,9 @@ export function stepOptions({ retryForMs, maxRetryIntervalMs }: RetrySettings, s
     // A cancelled run waits for the step under way, so that its report can say how that step ended.
     cancellationType: 'WAIT_CANCELLATION_COMPLETED',
   };
+}
+
+export function runStep<Name extends WriteStep>(call: StepCall<Name>): Promise<StepResult> {
+  const steps: StepActivities = proxyActivities<StepActivities>(stepOptions(call.patience, call.summary));
+  return steps[call.step](call.scope, call.input);
 }

@@ -12,7 +12,7 @@ import {
   type Sord,
 } from '../../adapters/elo';
 import type { Finding } from '../../contract/report';
-import { checkLengths, mapAttributesToMask, shortenDocumentNames } from '../../planning';
+import { checkDraft, mapAttributesToMask } from '../../planning';
 import { Rejection } from '../../planning/findings';
 import type { OnSubmit } from '../../planning/form';
 import type { Draft } from '../../planning/types';
@@ -34,37 +34,27 @@ export async function checkAgainstElo(
   { onSubmit, timeZone, current }: { onSubmit: OnSubmit; timeZone: string; current?: Sord },
   draft: Draft,
 ): Promise<CheckedDraft> {
-  const { limits } = await ix.constants();
-  const tooLong = checkLengths(draft, limits);
-  if (tooLong.length > 0) throw new Rejection(tooLong);
-
-  // Once a copy exists, it stands in for its source, which may be gone by now.
-  const source = draft.sourcePath && (current ?? (await readSource(ix, draft.sourcePath)));
-  const base = draft.mode === 'CREATE' ? source : current;
-  if (base && draft.path) refusePathInside(base, draft.path);
-
-  const keepsMask = base !== undefined && onSubmit.mask === undefined;
-  const mask = keepsMask
-    ? requireGeneration1(await readMask(ix, base.mask))
-    : await maskFor(ix, 'folder', onSubmit.mask);
-  const { problems, warnings: ignored } = mapAttributesToMask(draft.attributes, mask, timeZone);
-  if (problems.length > 0) throw new Rejection(problems);
+  const base = draft.mode === 'CREATE' && !draft.sourcePath ? undefined : current;
+  const keepsMask = onSubmit.mask === undefined && Boolean(base ?? draft.sourcePath);
+  let source: Sord | undefined;
+  async function findMask(): Promise<Mask> {
+    // Once a copy exists, it stands in for its source, which may be gone by now.
+    source = draft.sourcePath && (current ?? (await readSource(ix, draft.sourcePath)));
+    const folder = source ?? base;
+    if (folder && draft.path) refusePathInside(folder, draft.path);
+    return folder && keepsMask
+      ? requireGeneration1(await readMask(ix, folder.mask))
+      : maskFor(ix, 'folder', onSubmit.mask);
+  }
+  const checked = await checkDraft(draft, (await ix.constants()).limits, findMask, timeZone);
+  const { mask } = checked;
   const attributes = draft.attributes.filter(
     (attribute) => mapAttributesToMask([attribute], mask, timeZone).attributes.length > 0,
   );
 
   const needsFileMask = draft.files.length > 0 || onSubmit.fileMask !== undefined;
   const fileMask = needsFileMask ? await maskFor(ix, 'document', onSubmit.fileMask) : undefined;
-  return {
-    ...draft,
-    attributes,
-    files: shortenDocumentNames(draft.files, limits),
-    mask,
-    keepsMask,
-    ignored,
-    fileMask,
-    source,
-  };
+  return { ...draft, ...checked, attributes, keepsMask, fileMask, source };
 }
 
 export async function readSource(ix: Ix, sourcePath: string[]): Promise<Sord> {

@@ -20,7 +20,7 @@ import { COPY_RECEIPT, findFiledFolder } from './filed-folder';
 import { referenceTo, type StepContext } from './step-context';
 import { writeOnce } from './write-once';
 
-/** Names the receipt with the first parent that was copied into; a corrected path may name another. */
+/** This receipt stores the first attempt's parent folder, because a corrected path may name another. */
 const BEGUN_RECEIPT = 'copy-begun';
 
 /**

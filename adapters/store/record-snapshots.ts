@@ -17,7 +17,7 @@ export interface RecordOptions {
   cause?: string;
   /** Whether anyone has subscribed. */
   announce: boolean;
-  /** A submission's time. If the first reindex picked up its change unannounced since then, it is announced now. */
+  /** A submission's time. If the first reindex stored a change since then without notifying, notify now. */
   since?: number;
   /** The object counts as updated even if it has no entry yet. */
   isOld?: boolean;

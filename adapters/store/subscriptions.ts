@@ -23,7 +23,7 @@ export interface Subscriber {
 }
 
 export interface Subscriptions {
-  /** Refreshes the device's keys and user. If that is another user now, the former one's subscriptions on it end. */
+  /** Refreshes the device's keys and user. If the user has changed, the previous user's subscriptions on it end. */
   add(device: Device, topic: Topic): Promise<void>;
   /** Resolves to whether there was such a subscription. A device without any is forgotten. */
   remove(device: string, topic: Topic): Promise<boolean>;

@@ -195,6 +195,11 @@ describe('resuming in a new run', () => {
     expect(withStatus(resume(run(initialState(START), { 'b.txt': DENIED })), 'pending')).toEqual(['b.txt']);
   });
 
+  test('gives no work to a step that had none, once every step has been passed', () => {
+    const next = resume(run(initialState(START)), planWith({ startEloWorkflow: [task()] }));
+    expect(withStatus(next, 'pending')).toEqual([]);
+  });
+
   test('makes up for a skipped step, and indexes the object again', () => {
     const state = blockedAtMap();
     skipFailed(state);

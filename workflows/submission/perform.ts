@@ -1,9 +1,10 @@
 import { CancellationScope, CancelledFailure, workflowInfo } from '@temporalio/workflow';
 import type { Plan, RunSettings, StepCall, StepInputs, StepResult, Task, WriteStep } from '../../contract/plan';
+import { runStep } from '../activity-options';
 import { findingOf, isInconclusive } from '../failures';
 import { showProgress, showWarnings } from './display';
-import { recordFailure, recordResult, type StepRecord } from './records';
-import { runStep, runStepExclusively } from './sord';
+import { recordFailure, recordResult } from './records';
+import { runStepExclusively } from './sord';
 import { failedRecords, type State } from './state';
 import { STEP_POLICY } from './steps';
 
@@ -16,9 +17,7 @@ export async function performStep<Name extends WriteStep>(
   retriedAt: number | undefined,
 ): Promise<void> {
   const { isExclusive, isParallel } = STEP_POLICY[step];
-  const queue = state.records.filter(
-    (record): record is StepRecord<StepInputs[Name]> => record.step === step && record.status === 'pending',
-  );
+  const queue = state.records.filter((record) => record.step === step && record.status === 'pending');
   const isCancelled = (): boolean => CancellationScope.current().consideredCancelled;
 
   function call({ summary, input }: Task<StepInputs[Name]>, written: string[] | undefined): Promise<StepResult> {
@@ -43,9 +42,10 @@ export async function performStep<Name extends WriteStep>(
   async function drainQueue(): Promise<void> {
     while (failedRecords(state).length === 0 && !isCancelled()) {
       const record = queue.shift();
-      if (!record?.task) return;
+      const task = plan.tasks[step]?.find(({ subject }) => subject === record?.subject);
+      if (!record || !task) return;
       try {
-        const result = await call(record.task, record.written);
+        const result = await call(task, record.written);
         recordResult(record, result);
         state.sord = result.sord ?? state.sord;
         state.createdWithMask = result.createdWithMask;

@@ -3,11 +3,11 @@ import type { Finding, Problem, StepReport } from '../../contract/report';
 import { severityOf } from './steps';
 
 /** One line of the report, with its problems. They are dropped when the line is tried again. */
-export interface StepRecord<Input = unknown> extends StepReport {
+export interface StepRecord extends StepReport {
   warnings: Problem[];
   errors: Problem[];
   /** Absent if this run has had nothing to do for it. */
-  task?: Task<Input>;
+  task?: Task;
 }
 
 export function pendingRecord({ step, subject, written }: Omit<StepReport, 'status'>, task?: Task): StepRecord {

@@ -1,16 +1,11 @@
 import { WorkflowExecutionAlreadyStartedError } from '@temporalio/common';
-import { ApplicationFailure, CancellationScope, executeChild, proxyActivities, sleep } from '@temporalio/workflow';
-import type { StepActivities, StepCall, StepResult, WriteStep } from '../../contract/plan';
-import { stepOptions } from '../activity-options';
+import { ApplicationFailure, CancellationScope, executeChild, sleep } from '@temporalio/workflow';
+import type { StepCall, StepResult } from '../../contract/plan';
+import { runStep } from '../activity-options';
 import { applicationFailureIn } from '../failures';
 import { escapeMarkdown, summaryOf } from '../markdown';
 
 const PAUSE_MS = { shortest: 250, longest: 300_000 };
-
-export function runStep<Name extends WriteStep>(call: StepCall<Name>): Promise<StepResult> {
-  const steps: StepActivities = proxyActivities<StepActivities>(stepOptions(call.patience, call.summary));
-  return steps[call.step](call.scope, call.input);
-}
 
 /**
  * A mutex around one read-merge-write of an object. The workflow id names the object, and Temporal runs only one workflow
