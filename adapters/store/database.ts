@@ -3,6 +3,7 @@ import type { Migration } from 'kysely';
 import { type Dialect, Kysely, Migrator, PostgresDialect, sql } from 'kysely';
 import * as receipts from './migrations/001-receipts';
 import * as entriesAndSubscriptions from './migrations/002-entries-and-subscriptions';
+import * as lastWrites from './migrations/003-last-writes';
 import { sqliteDialect } from './sqlite';
 import type { Database, Tables } from './tables';
 
@@ -59,7 +60,17 @@ function withoutPassword(location: string): string {
 }
 
 async function migrate(db: Database): Promise<void> {
-  const { error } = await new Migrator({ db, provider: { getMigrations: async () => MIGRATIONS } }).migrateToLatest();
+  await runMigrations(db, MIGRATIONS, 'kysely_migration');
+  await runMigrations(db, ADDITIONS, 'pilcrow_additions');
+}
+
+async function runMigrations(
+  db: Database,
+  migrations: Record<string, Migration>,
+  migrationTableName: string,
+): Promise<void> {
+  const provider = { getMigrations: async () => migrations };
+  const { error } = await new Migrator({ db, provider, migrationTableName }).migrateToLatest();
   if (/previously executed migration .* is missing/.test(String(error))) {
     throw new Error('it has been upgraded by a newer version of Pilcrow. Upgrade this one too.');
   }
@@ -79,4 +90,12 @@ async function postgresDialect(connectionString: string): Promise<Dialect> {
 export const MIGRATIONS: Record<string, Migration> = {
   '001-receipts': receipts,
   '002-entries-and-subscriptions': entriesAndSubscriptions,
+};
+
+/**
+ * Migrations that only add tables. They are recorded apart, because 0.1.0 refuses a database with a migration that it
+ * does not know, and its workers and commands have to keep working during an upgrade.
+ */
+const ADDITIONS: Record<string, Migration> = {
+  '003-last-writes': lastWrites,
 };
