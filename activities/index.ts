@@ -9,6 +9,7 @@ import { removeBlobs } from './submission/blob-retention';
 import { copyFolder } from './submission/copy-folder';
 import { createFolder } from './submission/create-folder';
 import { deleteSord } from './submission/delete-sord';
+import { awaitHolderGone, reserveObject } from './submission/enqueue';
 import { moveFolder } from './submission/move-folder';
 import { reindex } from './submission/reindex';
 import { renameFolder } from './submission/rename-folder';
@@ -20,7 +21,6 @@ import { sweep } from './submission/sweep';
 import { uploadAttachment } from './submission/upload-attachment';
 import { readSettings, validate } from './submission/validate';
 import { writeMapFields } from './submission/write-map-fields';
-import { withReceipt } from './submission/write-once';
 
 export type Activities = ReturnType<typeof createActivities>;
 
@@ -36,20 +36,22 @@ export function createActivities(dependencies: Dependencies) {
   const steps: StepActivities = {
     createFolder: step(createFolder),
     copyFolder: step(copyFolder),
-    moveFolder: step(withReceipt('moveFolder', moveFolder)),
-    renameFolder: step(withReceipt('renameFolder', renameFolder)),
-    setMask: step(withReceipt('setMask', setMask)),
-    setAttributes: step(withReceipt('setAttributes', setAttributes)),
-    writeMapFields: step(withReceipt('writeMapFields', writeMapFields)),
+    moveFolder: step(moveFolder),
+    renameFolder: step(renameFolder),
+    setMask: step(setMask),
+    setAttributes: step(setAttributes),
+    writeMapFields: step(writeMapFields),
     uploadAttachment: step(uploadAttachment),
     startEloWorkflow: step(startEloWorkflow),
-    deleteSord: step(withReceipt('deleteSord', deleteSord)),
+    deleteSord: step(deleteSord),
     reindex: step(reindex),
   };
 
   return {
     validate: activity(validate),
     ...steps,
+    reserveObject: activity(reserveObject),
+    awaitHolderGone: activity(awaitHolderGone),
     // These two run as local activities, which do not heartbeat.
     readSettings: (formId: string, isRetry: boolean) => readSettings(dependencies, formId, isRetry),
     releaseBlobs: (keys: string[]) => removeBlobs(dependencies, currentWorkflow(), keys),

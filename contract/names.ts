@@ -11,6 +11,9 @@ export const FAILURE_TYPES = { rejected: 'SubmissionRejected', failed: 'Submissi
 /** The `type` of the failure with which `validate` refuses a submission. Its first detail lists the reasons. */
 export const REJECTION = 'Rejection';
 
+/** The `type` of the failure with which a step asks for a new plan, because `ORIGIN_` values have changed. */
+export const PLAN_OUTDATED = 'plan-outdated';
+
 export const SEARCH_ATTRIBUTES = {
   form: defineSearchAttributeKey('PilcrowForm', 'KEYWORD'),
   mode: defineSearchAttributeKey('PilcrowMode', 'KEYWORD'),

@@ -11,6 +11,22 @@ export interface Plan {
   /** The steps of the form's mode, each with what it has to do. No task: the step is skipped. */
   tasks: { [Name in WriteStep]?: Task<StepInputs[Name]>[] };
   warnings: Finding[];
+  /** Set if the form reads `ORIGIN_` values. */
+  origin?: OriginUse;
+  /** The steps whose warnings the form raises to errors. */
+  raised?: WriteStep[];
+}
+
+/** What a plan rests on. A step that finds other values in ELO has the submission planned again. */
+export interface OriginUse {
+  /** The attributes that the form reads, as the plan saw them. */
+  values: Record<string, string[]>;
+  /** The fields of the object that are computed from them. */
+  computed: string[];
+  /** Nothing has been written yet, so the values are those that ELO had a moment ago. */
+  isFresh: boolean;
+  /** After this step the submission keeps its values, even if the step found nothing to write. */
+  commitStep?: WriteStep;
 }
 
 export type WriteStep = Exclude<StepName, 'validate'>;
@@ -29,7 +45,7 @@ export interface Task<Input = unknown> {
 
 export interface StepInputs {
   createFolder: { path?: string[]; name: string; maskId: number };
-  copyFolder: { path: string[]; name: string; sourceId: number };
+  copyFolder: { path: string[]; name: string; sourceId: number; sourceGuid?: string };
   moveFolder: { path: string[] };
   renameFolder: { name: string };
   setMask: { maskId: number };
@@ -54,6 +70,9 @@ export interface StepScope {
   createdWithMask?: number;
   /** The task's keys that an earlier run has written. */
   written?: string[];
+  /** The submission has waited for an operator, so a person may have edited the object meanwhile. */
+  wasBlocked?: boolean;
+  origin?: OriginUse;
 }
 
 export interface StepResult {
@@ -99,6 +118,8 @@ export interface ValidateRequest {
   /** Absent when the form was unknown as the run began. */
   route?: Route;
   retriedAt?: number;
+  /** What the history knows, if the submission has been planned before. */
+  progress?: { sord?: SordRef; unfinished: StepName[] };
 }
 
 /** Travels from one attempt to the next in the heartbeat. */

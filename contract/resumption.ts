@@ -1,11 +1,15 @@
-import type { Report, StepReport } from './report';
+import type { Problem, Report, StepReport } from './report';
 
 /** The workflow's second argument: what an earlier run has finished, so that a new one does only the rest. */
-export type Resumption = Pick<Report, 'submittedAt' | 'mode' | 'connection' | 'revision' | 'steps'>;
+export interface Resumption extends Pick<Report, 'submittedAt' | 'mode' | 'connection' | 'revision' | 'sord'> {
+  /** A finished step keeps its warnings when the history merely rolls over. */
+  steps: (StepReport & { warnings?: Problem[] })[];
+}
 
 export const SKIPPED_BY_OPERATOR = 'skipped-by-operator';
 
-export function resumptionOf({ submittedAt, mode, connection, revision, steps, warnings }: Report): Resumption {
+/** For an operator's retry of a run that has ended. It reopens whatever failed, had a warning or was skipped. */
+export function resumptionOf({ submittedAt, mode, connection, revision, sord, steps, warnings }: Report): Resumption {
   const isUnfinished = ({ step, subject, status }: StepReport): boolean =>
     status === 'warning' ||
     status === 'error' ||
@@ -13,19 +17,21 @@ export function resumptionOf({ submittedAt, mode, connection, revision, steps, w
       (warning) => warning.code === SKIPPED_BY_OPERATOR && warning.step === step && warning.subject === subject,
     );
   const reopened = steps.map((step): StepReport => (isUnfinished(step) ? { ...step, status: 'pending' } : step));
-  return { submittedAt, mode, connection, revision, steps: reopened };
+  return { submittedAt, mode, connection, revision, sord, steps: reopened };
 }
 
 export function isResumption(value: unknown): value is Resumption {
-  const { submittedAt, mode, connection, revision, steps } = (value ?? {}) as Record<string, unknown>;
+  const { submittedAt, mode, connection, revision, sord, steps } = (value ?? {}) as Record<string, unknown>;
   const isTextOrAbsent = (member: unknown): boolean => member === undefined || typeof member === 'string';
   const isStep = (item: unknown): boolean => {
-    const { step, subject, status, written = [] } = (item ?? {}) as Record<string, unknown>;
+    const { step, subject, status, written = [], warnings = [] } = (item ?? {}) as Record<string, unknown>;
     const hasKeys = Array.isArray(written) && written.every(isTextOrAbsent);
     return (
       typeof step === 'string' &&
       isTextOrAbsent(subject) &&
       hasKeys &&
+      Array.isArray(warnings) &&
+      warnings.every((warning) => hasTexts(warning, ['step', 'code', 'message']) && isTextOrAbsent(warning.subject)) &&
       /^(done|skipped|pending)$/.test(typeof status === 'string' ? status : '')
     );
   };
@@ -35,7 +41,21 @@ export function isResumption(value: unknown): value is Resumption {
     [undefined, 'CREATE', 'UPDATE', 'DELETE'].includes(mode as string) &&
     isTextOrAbsent(connection) &&
     typeof revision === 'number' &&
+    (sord === undefined || isSordRef(sord)) &&
     Array.isArray(steps) &&
     steps.every(isStep)
   );
+}
+
+function isSordRef(value: unknown): boolean {
+  // ELO reads any other text in a GUID's place as a path or a search.
+  return (
+    hasTexts(value, ['guid', 'name', 'path']) &&
+    /^\([\dA-F-]{36}\)$/i.test(String(value.guid)) &&
+    Number.isSafeInteger(value.id)
+  );
+}
+
+function hasTexts(value: unknown, members: string[]): value is Record<string, unknown> {
+  return members.every((member) => typeof (value as Record<string, unknown> | null)?.[member] === 'string');
 }

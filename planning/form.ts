@@ -1,3 +1,4 @@
+import type { WriteStep } from '../contract/plan';
 import type { Mode } from '../contract/submission';
 import type { FieldProcessor, Formula, Template } from '../expressions/types';
 
@@ -30,6 +31,8 @@ export interface OnSubmit {
   mapping?: Mapping;
   fieldProcessors: FieldProcessor[];
   maps: MapGroup[];
+  /** The steps for which `severity` makes ELO's refusal an error instead of a warning. */
+  raised?: WriteStep[];
 }
 
 export interface SubmitCondition {

@@ -6,5 +6,6 @@ export { readKey } from './key';
 export { checkLengths, DEFAULT_ELO_LIMITS } from './lengths';
 export { checkDraft, findLine, mapAttributesToMask } from './mask';
 export { splitFixedPath } from './names';
+export { originDependenciesOf } from './origin';
 export { checkRole, hasRole } from './roles';
 export { undefinedVariables } from './undefined-variables';

@@ -11,7 +11,8 @@ import { ACCESS_DENIED, startExampleStack } from './support/example-stack';
 import { runScript } from './support/run-script';
 import { EXAMPLE_FIELDS as fields } from './support/workspace';
 
-const { version } = require(packageFile('package.json')) as { version: string };
+/** The folder is named after the version, unless an argument names another, such as `unreleased`. */
+const version: string = process.argv[2] ?? require(packageFile('package.json')).version;
 
 /** A JSON reviver that drops paths and host names, which a replay does not need. */
 function omitMachineDetails(key: string, value: unknown): unknown {
@@ -29,11 +30,11 @@ runScript(async (cleanup) => {
   const temporal = new Client({ connection: await Connection.connect({ address: stack.temporal.address }) });
   cleanup.add(() => temporal.connection.close());
 
-  async function record(name: string, workflowId: string): Promise<void> {
+  async function record(name: string, workflowId: string, runId?: string): Promise<void> {
     const file = packageFile('test', 'replay', 'histories', version, `${name}.json`);
     if (existsSync(file)) return;
     const history = JSON.parse(
-      historyToJSON(await temporal.workflow.getHandle(workflowId).fetchHistory()),
+      historyToJSON(await temporal.workflow.getHandle(workflowId, runId).fetchHistory()),
       omitMachineDetails,
     );
     await mkdir(dirname(file), { recursive: true });
@@ -80,8 +81,10 @@ runScript(async (cleanup) => {
   await pilcrow.publicKey();
   await temporal.workflow.execute('sweep', { workflowId: 'sweep', taskQueue: pilcrow.taskQueue });
 
-  for await (const { workflowId, type, status } of temporal.workflow.list({ query: 'TaskQueue = "pilcrow"' })) {
+  let queues = 0;
+  for await (const { workflowId, runId, type, status } of temporal.workflow.list({ query: 'TaskQueue = "pilcrow"' })) {
     if (type === 'submission') await record(workflowId.replace('submission/', ''), workflowId);
+    else if (type === 'objectQueue') await record(`${type}-${++queues}`, workflowId, runId);
     else if (type === 'notification' || status.name === 'COMPLETED') await record(type, workflowId);
   }
 });

@@ -16,7 +16,8 @@ import {
   updateSord,
 } from '../../adapters/elo';
 import type { StepInputs, StepResult } from '../../contract/plan';
-import { COPY_RECEIPT, findFiledFolder } from './filed-folder';
+import { keepBaseline } from './baseline';
+import { COPY_RECEIPT, findOwnFolder } from './filed-folder';
 import { referenceTo, type StepContext } from './step-context';
 import { writeOnce } from './write-once';
 
@@ -31,7 +32,7 @@ export async function copyFolder(step: StepContext, input: StepInputs['copyFolde
   const label = `Pilcrow copy ${step.scope.key.slice(0, 32)}`;
 
   const copy = await writeOnce<Sord>(step, 'folder', async () => {
-    const folder = await findFiledFolder(step);
+    const folder = await findOwnFolder(step);
     return folder ? { done: folder } : { write: () => copyWhole(step, input, label) };
   });
   const sord = await writeOnce<Sord>(step, 'copy-name', async () => {
@@ -43,13 +44,11 @@ export async function copyFolder(step: StepContext, input: StepInputs['copyFolde
   return { sord: referenceTo(sord) };
 }
 
-async function copyWhole(
-  step: StepContext,
-  { path, sourceId }: StepInputs['copyFolder'],
-  label: string,
-): Promise<Sord> {
+async function copyWhole(step: StepContext, input: StepInputs['copyFolder'], label: string): Promise<Sord> {
   const { ix, store, scope } = step;
-  const parentId = await ensurePath(ix, path);
+  // By GUID where the plan has it, because ELO gives a numeric id to another object after a restore.
+  const sourceId = input.sourceGuid ? Number((await readSord(ix, input.sourceGuid)).id) : input.sourceId;
+  const parentId = await ensurePath(ix, input.path);
   const earlierParentId = await store.receipts.read<number>(scope.key, BEGUN_RECEIPT);
 
   const earlierJobs = earlierParentId === undefined ? [] : await awaitJobs(ix, await findCopyJobs(ix, label));
@@ -69,6 +68,7 @@ async function copyWhole(
       throw new EloError('unspecific', 'elo-copy-incomplete', `ELO did not copy the whole tree: ${cause}`);
     }
   }
+  await keepBaseline(step, copy, await store.now());
   await store.receipts.keep(scope.key, COPY_RECEIPT, copy.guid);
   return copy;
 }

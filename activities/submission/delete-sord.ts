@@ -1,14 +1,15 @@
 import * as elo from '../../adapters/elo';
-import type { StepResult } from '../../contract/plan';
-import { type StepContext, targetOf } from './step-context';
-import { writeOnce } from './write-once';
+import { DELETED_FIELD } from '../../contract/fields';
+import type { StepInputs, StepResult } from '../../contract/plan';
+import { digestOf } from './baseline';
+import { overwrite } from './overwrite';
+import type { StepContext } from './step-context';
 
-/** Logical, so an administrator can restore the object. One that is deleted or gone already counts as done. */
-export async function deleteSord(step: StepContext): Promise<StepResult> {
-  const { id } = targetOf(step);
-  await writeOnce<unknown>(step, 'delete', async () => {
-    const sord = await elo.findSord(step.ix, id);
-    return !sord || sord.deleted ? { done: true } : { write: () => elo.deleteSord(step.ix, id) };
-  });
-  return {};
+/** Logical, so an administrator can restore the object. One that is deleted already counts as done. */
+export function deleteSord(step: StepContext, input: StepInputs['deleteSord']): Promise<StepResult> {
+  return overwrite(step, { step: 'deleteSord', input, lease: 'delete' }, async (sord) => ({
+    result: {},
+    values: [{ field: DELETED_FIELD, label: 'deleted', digest: digestOf(true) }],
+    write: sord.deleted ? undefined : () => elo.deleteSord(step.ix, sord.id),
+  }));
 }

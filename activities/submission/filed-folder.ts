@@ -1,5 +1,7 @@
 import { findSord, readSord, requireAlive, type Sord } from '../../adapters/elo';
 import { guidFor } from '../../contract/identity';
+import { requireAcceptance } from './acceptance';
+import { markAsRepeat } from './baseline';
 import type { StepContext } from './step-context';
 
 /** Names the receipt with a copied tree's GUID, which ELO chooses. */
@@ -15,4 +17,12 @@ export async function findFiledFolder(step: StepContext): Promise<Sord | undefin
   if (copyGuid) return readSord(step.ix, copyGuid);
   const created = await findSord(step.ix, folderGuid(step));
   return created && requireAlive(created);
+}
+
+/** For the step that makes the folder. It keeps a baseline first, so a folder without one stems from an earlier filing. */
+export async function findOwnFolder(step: StepContext): Promise<Sord | undefined> {
+  const { isTracked } = await requireAcceptance(step);
+  const folder = await findFiledFolder(step);
+  if (folder && isTracked) await markAsRepeat(step);
+  return folder;
 }

@@ -1,15 +1,27 @@
-import { ensurePath, moveSord, readSord } from '../../adapters/elo';
+import { ensurePath, formatPath, moveSord, parentsOf } from '../../adapters/elo';
+import { PLACE_FIELD } from '../../contract/fields';
 import type { StepInputs, StepResult } from '../../contract/plan';
-import { referenceTo, type StepContext, targetOf } from './step-context';
-import { writeOnce } from './write-once';
+import { digestOf } from './baseline';
+import { overwrite } from './overwrite';
+import { referenceTo, type StepContext } from './step-context';
 
-export async function moveFolder(step: StepContext, { path }: StepInputs['moveFolder']): Promise<StepResult> {
+export function moveFolder(step: StepContext, input: StepInputs['moveFolder']): Promise<StepResult> {
   const { ix } = step;
-  const parentId = await ensurePath(ix, path);
-  return writeOnce<StepResult>(step, 'move', async () => {
-    const sord = await readSord(ix, targetOf(step).id);
-    const moved = { sord: referenceTo({ ...sord, parentId }, path) };
-    if (Number(sord.parentId) === parentId) return { done: moved };
-    return { write: () => moveSord(ix, sord.id, parentId).then(() => moved) };
+  const { path } = input;
+  return overwrite(step, { step: 'moveFolder', input, lease: 'move' }, async (sord, selectFrom) => {
+    const place = { field: PLACE_FIELD, label: 'place' };
+    // The new parent's id is not asked for yet, because that would create its folders even if the move is superseded.
+    const seemsThere = Number(sord.parentId) !== 0 && formatPath(parentsOf(sord)) === formatPath(path);
+    const { allowed, warnings } = await selectFrom([
+      { ...place, digest: seemsThere ? digestOf(Number(sord.parentId)) : undefined },
+    ]);
+    if (allowed.length === 0) return { result: { sord: referenceTo(sord), warnings }, values: [] };
+
+    const parentId = await ensurePath(ix, path);
+    return {
+      result: { sord: referenceTo({ ...sord, parentId }, path) },
+      values: [{ ...place, digest: digestOf(parentId) }],
+      write: Number(sord.parentId) === parentId ? undefined : () => moveSord(ix, sord.id, parentId),
+    };
   });
 }

@@ -7,25 +7,18 @@ import {
   kindOf,
   liesWithin,
   readMask,
-  readSord,
   requireGeneration1,
   type Sord,
 } from '../../adapters/elo';
 import type { Config } from '../../config/types';
-import type { SordRef } from '../../contract/report';
 import type { Submission } from '../../contract/submission';
 import { checkRole, draftSubmission, readKey } from '../../planning';
 import { Rejection } from '../../planning/findings';
 import type { Form, OnSubmit } from '../../planning/form';
 import type { Draft, PlanningContext } from '../../planning/types';
+import type { Target } from './acceptance';
 import { type CheckedDraft, checkAgainstElo } from './check-against-elo';
 import { referenceTo } from './step-context';
-
-/** The object that `key` names, as it was before the submission touched it. */
-export interface Target {
-  sord: SordRef;
-  origin: NonNullable<PlanningContext['origin']>;
-}
 
 export interface PlannedSubmission {
   /** Absent in CREATE. */
@@ -37,11 +30,8 @@ export interface PlannedSubmission {
   checked?: CheckedDraft;
 }
 
-/** What an earlier validation of the same submission found. */
-interface EarlierRun {
-  target?: Target;
-  findFolder(): Promise<Sord | undefined>;
-}
+/** How `validate` finds the submission's object. A preview has no past, and only reads the object that `key` names. */
+export type FindObject = () => Promise<Pick<PlannedSubmission, 'target' | 'current'>>;
 
 export function planningSettings({
   application,
@@ -60,15 +50,12 @@ export async function planSubmission(
   form: Form,
   submission: Submission,
   context: PlanningContext,
-  earlier?: EarlierRun,
+  findObject: FindObject = async () => (form.onSubmit.mode === 'CREATE' ? {} : readTarget(ix, form, submission)),
 ): Promise<PlannedSubmission> {
   const { onSubmit } = form;
   // The role comes first, so that a user without it learns nothing about an object.
   checkRole(form, submission.user);
-  const { target, current } =
-    onSubmit.mode === 'CREATE'
-      ? { current: await earlier?.findFolder() }
-      : await readTarget(ix, form, submission, earlier?.target);
+  const { target, current } = await findObject();
   const draft = await draftSubmission(form, submission, { ...context, origin: target?.origin });
   const checked =
     draft.mode === 'DELETE'
@@ -77,23 +64,22 @@ export async function planSubmission(
   return { target, current, draft, checked };
 }
 
-/** With `first`, the key is not checked again, because the submission itself may have moved or deleted its object. */
-async function readTarget(
+/** Checks the submission's `key`, and reads its object. */
+export async function readTarget(
   ix: Ix,
   form: Form,
   submission: Submission,
-  first: Target | undefined,
-): Promise<{ target?: Target; current?: Sord }> {
-  const { onSubmit } = form;
-  if (first)
-    return { target: first, current: onSubmit.mode === 'UPDATE' ? await readSord(ix, first.sord.id) : undefined };
+): Promise<{ target: Target; current: Sord }> {
+  const current = await checkKey(ix, form.onSubmit, readKey(form, submission));
+  return { target: await targetFrom(ix, form, current), current };
+}
 
-  const current = await checkKey(ix, onSubmit, readKey(form, submission));
+export async function targetFrom(ix: Ix, { onSubmit }: Form, current: Sord): Promise<Target> {
   const mask = await readMask(ix, current.mask);
   // The values of a generation 2 mask would all read as empty. Only a DELETE without conditions can do without them.
   if (onSubmit.mode === 'UPDATE' || onSubmit.conditions.length > 0) requireGeneration1(mask);
   const origin = { name: current.name, attributes: attributesOf(current, mask) };
-  return { target: { sord: referenceTo(current), origin }, current };
+  return { sord: referenceTo(current), origin };
 }
 
 async function checkKey(ix: Ix, { mode, within }: OnSubmit, key: string): Promise<Sord> {

@@ -1,4 +1,5 @@
-import { descendantGuids } from '../../adapters/elo';
+import { descendantGuids, requireAlive, requirePresent, type Sord } from '../../adapters/elo';
+import { DELETED_FIELD } from '../../contract/fields';
 import type { StepInputs, StepResult } from '../../contract/plan';
 import { hasAudience, wakeNotification } from '../notifications/wake';
 import { openSource } from '../reindex/source-reader';
@@ -12,6 +13,7 @@ export async function reindex(
   const { entries } = step.store;
   const reader = await openSource(step, source, { now: submittedAt, retriedAt: step.scope.retriedAt });
   const { sord, ...snapshot } = await reader.read(targetOf(step).guid);
+  if (mode !== 'DELETE' && (!sord || sord.deleted)) await requireDeletionBySubmission(step, sord);
   // Until the whole source has been read, a missing entry does not mean a new object.
   const isOld = mode === 'UPDATE' && !(await entries.isComplete(source));
   const options = {
@@ -30,4 +32,14 @@ export async function reindex(
   const [outcome] = await entries.record(source, [snapshot], options);
   if (options.announce) await wakeNotification(step, source);
   return { outcome };
+}
+
+/** A folder that is gone is an error, unless a later submission deleted it after this one had written everything. */
+async function requireDeletionBySubmission(step: StepContext, sord: Sord | undefined): Promise<void> {
+  const { guid } = targetOf(step);
+  const isIntended = (await step.store.lastWrites.unresolved(guid)).some(
+    ({ fields }) => fields[0]?.field === DELETED_FIELD,
+  );
+  if (isIntended || (await step.store.lastWrites.read(guid, [DELETED_FIELD])).size > 0) return;
+  requireAlive(requirePresent(sord, guid));
 }

@@ -1,15 +1,33 @@
-import { changeMask, readMask, readSord, requireGeneration1 } from '../../adapters/elo';
+import { changeMask, droppedByMaskChange, readMask, requireGeneration1 } from '../../adapters/elo';
+import { attributeField, MASK_FIELD } from '../../contract/fields';
 import type { StepInputs, StepResult } from '../../contract/plan';
+import { digestOf } from './baseline';
+import { overwrite, receiptNameOf } from './overwrite';
 import { type StepContext, targetOf } from './step-context';
-import { writeOnce } from './write-once';
 
-export async function setMask(step: StepContext, { maskId }: StepInputs['setMask']): Promise<StepResult> {
-  const { ix, scope } = step;
-  if (scope.createdWithMask === maskId) return {};
-  return writeOnce<StepResult>(step, 'mask', async () => {
-    const sord = await readSord(ix, targetOf(step).id);
-    if (Number(sord.mask) === maskId) return { done: {} };
+export function setMask(step: StepContext, input: StepInputs['setMask']): Promise<StepResult> {
+  const { ix, store, scope } = step;
+  const { maskId } = input;
+  const overwriting = { step: 'setMask', input, lease: 'mask' } as const;
+  if (scope.createdWithMask === maskId) {
+    // The receipt is for a Reset, which finds the folder instead of creating it.
+    return store.receipts.keep(targetOf(step).guid, receiptNameOf(step, overwriting), {}, scope.history, {
+      isUnsynced: true,
+    });
+  }
+
+  return overwrite(step, overwriting, async (sord, selectFrom) => {
+    const { allowed, warnings } = await selectFrom([{ field: MASK_FIELD, label: 'mask', digest: digestOf(maskId) }]);
+    if (Number(sord.mask) === maskId) return { result: {}, values: allowed };
     const [from, to] = await Promise.all([readMask(ix, sord.mask), readMask(ix, maskId)]);
-    return { write: async () => ({ dropped: await changeMask(ix, sord, requireGeneration1(from), to) }) };
+    if (allowed.length === 0)
+      return { result: { warnings, unwritten: warnings.length > 0 ? [to.name] : [] }, values: [] };
+    const dropped = droppedByMaskChange(sord, requireGeneration1(from), to);
+    return {
+      result: { dropped },
+      values: allowed,
+      cleared: Object.keys(dropped).map(attributeField),
+      write: () => changeMask(ix, sord, from, to),
+    };
   });
 }

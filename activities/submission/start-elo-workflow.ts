@@ -1,6 +1,9 @@
-import { EloError, findWorkflows, startWorkflow } from '../../adapters/elo';
+import { EloError, findWorkflows, type Sord, startWorkflow } from '../../adapters/elo';
 import { sha256Of } from '../../contract/identity';
 import type { StepInputs, StepResult } from '../../contract/plan';
+import { requireAcceptance } from './acceptance';
+import { addToFolder, readFolder } from './add-to-folder';
+import { readBaseline } from './baseline';
 import { type StepContext, targetOf } from './step-context';
 import { writeOnce } from './write-once';
 
@@ -14,28 +17,31 @@ export async function startEloWorkflow(
 ): Promise<StepResult> {
   const { ix, scope } = step;
   const { receipts } = step.store;
-  const sord = targetOf(step);
+  const { guid } = targetOf(step);
   const startedReceipt = `${scope.key}/workflow`;
   const earlierReceipt = `${scope.key}/workflows-before/${sha256Of(JSON.stringify([workflow.template, workflow.name]))}`;
 
   async function claim(flowId: number): Promise<boolean> {
-    const isOurs = (await receipts.keep(sord.guid, `workflow/${flowId}`, scope.key)) === scope.key;
-    if (isOurs) await receipts.keep(sord.guid, startedReceipt, flowId);
+    const isOurs = (await receipts.keep(guid, `workflow/${flowId}`, scope.key)) === scope.key;
+    if (isOurs) await receipts.keep(guid, startedReceipt, flowId);
     return isOurs;
   }
 
-  async function write(): Promise<void> {
-    if (await claim(await startWorkflow(ix, sord.id, workflow))) return;
+  async function start(folder: Sord): Promise<void> {
+    if (await claim(await startWorkflow(ix, folder.id, workflow))) return;
     // Another submission, whose start got no reply, has claimed this workflow. The next attempt starts one in its place.
     throw new EloError('unavailable', 'elo-workflow-taken', 'Another submission took over the workflow just started.');
   }
 
   await writeOnce<unknown>(step, 'workflow', async () => {
-    if ((await receipts.read(sord.guid, startedReceipt)) !== undefined) return { done: true };
-    const present = await findWorkflows(ix, sord.id, workflow);
-    const earlier = await receipts.keep(sord.guid, earlierReceipt, present);
+    if ((await receipts.read(guid, startedReceipt)) !== undefined) return { done: true };
+    const baseline = await readBaseline(step, await requireAcceptance(step));
+    const folder = await readFolder(step);
+    const present = await findWorkflows(ix, folder.id, workflow);
+    // A submission that has been filed before may have started one of them then.
+    const earlier = baseline?.isRepeat ? [] : await receipts.keep(guid, earlierReceipt, present);
     for (const flowId of present) if (!earlier.includes(flowId) && (await claim(flowId))) return { done: true };
-    return { write };
+    return { write: () => addToFolder(step, folder, () => start(folder)) };
   });
   return {};
 }

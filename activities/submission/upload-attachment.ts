@@ -1,8 +1,9 @@
 import { readVerified } from '../../adapters/blobs';
-import { findSord, insertDocument, newSord } from '../../adapters/elo';
+import { findSord, insertDocument, newSord, type Sord } from '../../adapters/elo';
 import { guidFor } from '../../contract/identity';
 import type { StepInputs, StepResult } from '../../contract/plan';
-import { type StepContext, targetOf } from './step-context';
+import { addToFolder, readFolder } from './add-to-folder';
+import type { StepContext } from './step-context';
 import { insertOrFind, writeOnce } from './write-once';
 
 /** Looks for the document before it opens the blob, which is gone once the submission has been filed. */
@@ -12,8 +13,8 @@ export async function uploadAttachment(step: StepContext, file: StepInputs['uplo
   const role = `attachment/${file.position}`;
   const guid = guidFor(scope.key, role);
 
-  async function write(): Promise<unknown> {
-    const template = { ...(await newSord(ix, 'document', targetOf(step).id, maskId)), guid, name };
+  async function upload(folder: Sord): Promise<unknown> {
+    const template = { ...(await newSord(ix, 'document', folder.id, maskId)), guid, name };
     const content = {
       fileName,
       extension,
@@ -22,6 +23,11 @@ export async function uploadAttachment(step: StepContext, file: StepInputs['uplo
       open: () => readVerified(blobs, attachment),
     };
     return insertOrFind(step, template, () => insertDocument(ix, template, content));
+  }
+
+  async function write(): Promise<unknown> {
+    const folder = await readFolder(step);
+    return addToFolder(step, folder, () => upload(folder));
   }
 
   // A document that someone has deleted since was filed all the same, and is not brought back.

@@ -6,20 +6,15 @@ import { Rejection } from '../../planning/findings';
 import type { Form } from '../../planning/form';
 import { permanentFailure } from '../attempt';
 import type { Dependencies } from '../dependencies';
+import { ACCEPTED_RECEIPT, type Acceptance } from './acceptance';
 import { retainBlobs } from './blob-retention';
-import { findFiledFolder } from './filed-folder';
-import { planningSettings, planSubmission, type Target } from './plan-submission';
+import { ObjectFinder } from './object-finder';
+import { planningSettings, planSubmission } from './plan-submission';
 import { currentWorkflow, recordRetry, referenceTo, type StepContext, stepContextFor } from './step-context';
-import { planTasks } from './tasks';
+import { originUseOf, planTasks } from './tasks';
 
-/** What the first successful validation read. Later ones use it, so they render the same values. */
-interface AcceptedInputs extends Route {
-  submittedAt: string;
-  sharedStore: Record<string, unknown>;
-  target?: Target;
-}
-
-const ACCEPTED_RECEIPT = 'accepted';
+/** Marks a submission that was rejected after it had been accepted, when it was planned again. */
+const REJECTED_RECEIPT = 'rejected';
 
 /** Checks everything that can be checked and plans the writes. It writes nothing to ELO. */
 export async function validate(dependencies: Dependencies, request: ValidateRequest): Promise<Plan> {
@@ -27,27 +22,50 @@ export async function validate(dependencies: Dependencies, request: ValidateRequ
   const history = currentWorkflow();
   const key = submissionKeyOf(history, submission);
   await retainBlobs(dependencies, history, submission.attachments ?? []);
-  const accepted = await dependencies.store.receipts.read<AcceptedInputs>(key, ACCEPTED_RECEIPT);
+  const accepted = await readAcceptance(dependencies, key, request);
 
   const form = formFor(dependencies, submission.form, accepted ?? request.route);
   const step = stepContextFor(dependencies, { history, key, connection: form.onSubmit.connection, retriedAt });
   await recordRetry(step);
+  const finder = new ObjectFinder(step, form, request, accepted);
   try {
-    return await plan(step, form, request, accepted);
+    return await plan(step, form, request, accepted, finder);
   } catch (error) {
-    if (!accepted || !(error instanceof Rejection)) throw error;
-    // "Rejected" promises that nothing was written, which no longer holds.
-    throw permanentFailure('no-longer-valid', `The submission was accepted, but no longer passes: ${error.message}`);
+    if (!(error instanceof Rejection)) {
+      // The submission is about to wait, so edits from now on have to be recognised.
+      await finder.keepBaseline().catch(() => undefined);
+      throw error;
+    }
+    if (!accepted && !request.progress) throw error;
+    // "Rejected" promises that nothing was written.
+    if (!finder.isFresh)
+      throw permanentFailure('no-longer-valid', `The submission was accepted, but no longer passes: ${error.message}`);
+    await step.store.receipts.keep(key, REJECTED_RECEIPT, true, history);
+    throw error;
   }
+}
+
+/** The id of a rejected submission is free, so the same content may come again. That is a new submission. */
+async function readAcceptance(
+  { store }: Dependencies,
+  key: string,
+  { submittedAt }: ValidateRequest,
+): Promise<Acceptance | undefined> {
+  const accepted = await store.receipts.read<Acceptance>(key, ACCEPTED_RECEIPT);
+  if (!accepted || accepted.submittedAt === submittedAt || !(await store.receipts.read(key, REJECTED_RECEIPT)))
+    return accepted;
+  await store.receipts.forgetSubmission(key, currentWorkflow());
+  return undefined;
 }
 
 async function plan(
   step: StepContext,
   form: Form,
   request: ValidateRequest,
-  accepted: AcceptedInputs | undefined,
+  accepted: Acceptance | undefined,
+  finder: ObjectFinder,
 ): Promise<Plan> {
-  const { mode, connection } = form.onSubmit;
+  const { mode, connection, raised } = form.onSubmit;
   const config = step.config();
   const submittedAt = accepted?.submittedAt ?? request.submittedAt;
   const sharedStore = accepted?.sharedStore ?? (await step.store.shared.all(config.sharedStore));
@@ -59,19 +77,31 @@ async function plan(
     deploy: step.deploy,
     geocode: step.geocode(),
   };
-  const earlier = accepted && { target: accepted.target, findFolder: () => findFiledFolder(step) };
-  const { target, current, draft, checked } = await planSubmission(step.ix, form, request.submission, context, earlier);
+  const { target, current, draft, checked } = await planSubmission(step.ix, form, request.submission, context, () =>
+    finder.find(),
+  );
   const tasks = await planTasks(step, form.onSubmit, checked, submittedAt);
 
   const sord = current ? referenceTo(current) : target?.sord;
-  const planned: Plan = { key: step.scope.key, route: { mode, connection }, sord, tasks, warnings: draft.warnings };
+  const planned: Plan = {
+    key: step.scope.key,
+    route: { mode, connection },
+    sord,
+    tasks,
+    warnings: draft.warnings,
+    origin: target && originUseOf(form, target, tasks, finder.isFresh),
+    raised,
+  };
   const bytes = Buffer.byteLength(JSON.stringify(planned));
   if (bytes > HARD_LIMITS.submissionBytes) {
     const message = `The names and attributes to write come to ${bytes} bytes; the limit is ${HARD_LIMITS.submissionBytes}.`;
     throw new Rejection([{ code: 'submission-too-large', message }]);
   }
-  const first: AcceptedInputs = { mode, connection, submittedAt, sharedStore, target };
-  if (!accepted) await step.store.receipts.keep(step.scope.key, ACCEPTED_RECEIPT, first, step.scope.history);
+  if (!accepted) {
+    await finder.keepBaseline();
+    const first: Acceptance = { mode, connection, submittedAt, sharedStore, target, isTracked: !request.progress };
+    await step.store.receipts.keep(step.scope.key, ACCEPTED_RECEIPT, first, step.scope.history);
+  }
   return planned;
 }
 

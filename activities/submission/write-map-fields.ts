@@ -1,30 +1,34 @@
 import { json } from 'node:stream/consumers';
 import { readVerified } from '../../adapters/blobs';
-import { readMap, writeMap } from '../../adapters/elo';
+import { writeMap } from '../../adapters/elo';
+import { mapField } from '../../contract/fields';
 import type { DraftMap, StepInputs, StepResult } from '../../contract/plan';
-import { type StepContext, targetOf } from './step-context';
-import { writeOnce } from './write-once';
+import { digestOf } from './baseline';
+import { overwrite } from './overwrite';
+import type { StepContext } from './step-context';
 
-/** Repeating the write is harmless, but a late one could undo a later submission's, so it is waited for as well. */
-export async function writeMapFields(
-  step: StepContext,
-  { domain, type, entries: given }: StepInputs['writeMapFields'],
-): Promise<StepResult> {
-  const { id } = targetOf(step);
-  const all = Array.isArray(given)
-    ? given
-    : ((await json(await readVerified(step.blobs, given))) as DraftMap['entries']);
-  const entries = all.filter(({ key }) => !step.scope.written?.includes(key));
+export function writeMapFields(step: StepContext, input: StepInputs['writeMapFields']): Promise<StepResult> {
+  const { domain, type, entries: given } = input;
+  const overwriting = { step: 'writeMapFields', input, lease: `map/${domain}/${type}`, map: { domain, type } } as const;
 
-  async function hasLanded(): Promise<boolean> {
-    const present = await readMap(step.ix, id, domain, (key) => entries.some((entry) => entry.key === key));
-    return entries.every(({ key, value }) => (present.get(key) ?? '') === value);
-  }
-
-  await writeOnce<unknown>(step, `map/${domain}/${type}`, async (isWaiting) =>
-    isWaiting && (await hasLanded())
-      ? { done: true }
-      : { write: () => writeMap(step.ix, id, { domain, type, entries }) },
-  );
-  return {};
+  return overwrite(step, overwriting, async (sord, selectFrom) => {
+    const all = Array.isArray(given)
+      ? given
+      : ((await json(await readVerified(step.blobs, given))) as DraftMap['entries']);
+    const { allowed, unwritten, warnings } = await selectFrom(
+      all
+        .filter(({ key }) => !step.scope.written?.includes(key))
+        .map((entry) => ({
+          ...entry,
+          field: mapField(domain, entry.key),
+          label: entry.key,
+          digest: digestOf(entry.value),
+        })),
+    );
+    return {
+      result: { warnings, unwritten },
+      values: allowed,
+      write: allowed.length === 0 ? undefined : () => writeMap(step.ix, sord.id, { domain, type, entries: allowed }),
+    };
+  });
 }

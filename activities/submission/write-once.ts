@@ -1,10 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { EloError, findSord, requireAlive, type Sord } from '../../adapters/elo';
-import { sha256Of } from '../../contract/identity';
-import type { StepResult } from '../../contract/plan';
 import type { StepContext } from './step-context';
-import { targetOf } from './step-context';
 
 /** What a check in ELO found: the result, or the write that is still to be made. */
 export type CheckResult<T> = { done: T } | { write(): Promise<T> };
@@ -17,41 +14,63 @@ const CHECK_AGAIN_MS = 500;
  * request timed out, its worker was killed, or a Reset left it running. So an attempt writes only under a lease, which
  * outlasts an unanswered write by the settling time. Without the lease, an attempt only checks.
  */
-export async function writeOnce<T>(
-  { store, scope, config, ix }: StepContext,
-  name: string,
-  check: (isWaiting: boolean) => Promise<CheckResult<T>>,
-): Promise<T> {
-  const lease = { scope: scope.key, name, holder: randomUUID() };
-  const { settleTimeMs } = config().submissions;
-  const acquire = (): Promise<boolean> =>
-    store.writeLeases.acquire(lease, Date.now() + 2 * RENEW_EVERY_MS + settleTimeMs);
+export function writeOnce<T>(step: StepContext, name: string, check: () => Promise<CheckResult<T>>): Promise<T> {
+  return withLeases(step, [{ scope: step.scope.key, name }], {
+    whileWaiting: () => check().then((result) => ('done' in result ? result : undefined)),
+    work: () => check().then((result) => ('done' in result ? result.done : result.write())),
+  });
+}
 
-  while (!(await acquire())) {
-    const result = await check(true);
-    if ('done' in result) return result.done;
+interface LeasedWork<T> {
+  /** Called again and again while another attempt has a lease. A result ends the wait. */
+  whileWaiting(): Promise<{ done: T } | undefined>;
+  work(holder: string): Promise<T>;
+}
+
+export async function withLeases<T>(
+  { store, config, ix }: StepContext,
+  names: { scope: string; name: string }[],
+  { whileWaiting, work }: LeasedWork<T>,
+): Promise<T> {
+  const holder = randomUUID();
+  const leases = names.map((name) => ({ ...name, holder }));
+  const { settleTimeMs } = config().submissions;
+  const release = (held = leases): Promise<unknown> =>
+    Promise.all(held.map((lease) => store.writeLeases.release(lease)));
+  const extend = (forMs: number): Promise<unknown> =>
+    Promise.all(leases.map((lease) => store.writeLeases.acquire(lease, forMs)));
+  const leaseMs = 2 * RENEW_EVERY_MS + settleTimeMs;
+
+  async function acquireAll(): Promise<boolean> {
+    for (const [index, lease] of leases.entries()) {
+      if (await store.writeLeases.acquire(lease, leaseMs)) continue;
+      await release(leases.slice(0, index));
+      return false;
+    }
+    return true;
+  }
+
+  while (!(await acquireAll())) {
+    const result = await whileWaiting();
+    if (result) return result.done;
     await sleep(CHECK_AGAIN_MS, undefined, { signal: ix.signal });
   }
 
   let renewal: Promise<unknown> | undefined;
   const renewing = setInterval(() => {
-    renewal = acquire().catch(() => undefined);
+    renewal = extend(leaseMs).catch(() => undefined);
   }, RENEW_EVERY_MS);
   let mayHaveWritten = false;
   try {
-    const result = await check(false);
-    return 'done' in result ? result.done : await result.write();
+    return await work(holder);
   } catch (error) {
     mayHaveWritten = error instanceof EloError && error.mayHaveWritten;
     throw error;
   } finally {
     clearInterval(renewing);
     await renewal;
-    const ending = mayHaveWritten
-      ? store.writeLeases.acquire(lease, Date.now() + settleTimeMs)
-      : store.writeLeases.release(lease);
-    // If the store fails here the lease expires by itself, so the step's own outcome stands.
-    await ending.catch(() => undefined);
+    // If the store fails here the leases expire by themselves, so the step's own outcome stands.
+    await (mayHaveWritten ? extend(settleTimeMs) : release()).catch(() => undefined);
   }
 }
 
@@ -65,21 +84,4 @@ export async function insertOrFind(step: StepContext, template: Sord, insert: ()
     if (!existing) throw error;
     return requireAlive(existing);
   }
-}
-
-type Work<Input> = (step: StepContext, input: Input) => Promise<StepResult>;
-
-/**
- * Makes a step that overwrites idempotent. A Reset runs it again long after it was done, and ELO cannot tell a value that
- * was never written from one that has been edited since. The receipt's name hashes the input with its members in order.
- */
-export function withReceipt<Input>(name: string, work: Work<Input>): Work<Input> {
-  return async (step, input) => {
-    const { store, scope } = step;
-    const { guid } = targetOf(step);
-    const receipt = `${scope.key}/${name}/${sha256Of(JSON.stringify([input, scope.written]))}`;
-    const done = await store.receipts.read<StepResult>(guid, receipt);
-    // The receipt is not synced to disk, because repeating the step right after a power cut does no harm.
-    return done ?? store.receipts.keep(guid, receipt, await work(step, input), scope.history, { isUnsynced: true });
-  };
 }

@@ -23,18 +23,17 @@ export function hasAttributes(sord: Sord, mask: Mask, attributes: readonly Attri
   );
 }
 
-/** Sends every line, since ELO may clear those that are left out. `sord` must have been read just before. */
-export function writeAttributes(ix: Ix, sord: Sord, mask: Mask, attributes: readonly Attribute[]): Promise<void> {
-  return updateSord(ix, withObjKeys(sord, toObjKeys(mask, attributes)), 'attributes');
+export function withAttributes(sord: Sord, mask: Mask, attributes: readonly Attribute[]): Sord {
+  return withObjKeys(sord, toObjKeys(mask, attributes));
 }
 
-/**
- * Values move to the lines with the same key, whether ELO itself would match by key or by line number.
- * Resolves to the values for which the new mask has no line.
- */
-export async function changeMask(ix: Ix, sord: Sord, from: Mask, to: Mask): Promise<Record<string, string[]>> {
-  const lineOf = ({ lines }: Mask, key: string): MaskLine | undefined =>
-    lines.find((line) => line.key.toUpperCase() === key.toUpperCase());
+/** Sends every line, since ELO may clear those that are left out. `sord` must have been read just before. */
+export function writeAttributes(ix: Ix, sord: Sord, mask: Mask, attributes: readonly Attribute[]): Promise<void> {
+  return updateSord(ix, withAttributes(sord, mask, attributes), 'attributes');
+}
+
+/** Values move to the lines with the same key, whether ELO itself would match by key or by line number. */
+export async function changeMask(ix: Ix, sord: Sord, from: Mask, to: Mask): Promise<void> {
   const parameters = { sord, maskId: String(to.id), editInfoZ: await fullSordSelector(ix) };
   const changed = required((await ix.call<{ sord?: Sord }>('changeSordMask', parameters))?.sord, 'changeSordMask');
   const carried = to.lines.map(({ id, key }): ObjKey => {
@@ -42,6 +41,10 @@ export async function changeMask(ix: Ix, sord: Sord, from: Mask, to: Mask): Prom
     return { id, name: key, data: before ? valuesIn(sord, before.id) : [] };
   });
   await updateSord(ix, withObjKeys(changed, carried), 'maskAndAttributes');
+}
+
+/** The values for which the new mask has no line. */
+export function droppedByMaskChange(sord: Sord, from: Mask, to: Mask): Record<string, string[]> {
   return Object.fromEntries(
     Object.entries(attributesOf(sord, from)).filter(([key, values]) => values.length > 0 && !lineOf(to, key)),
   );
@@ -56,4 +59,8 @@ function toObjKeys(mask: Mask, attributes: readonly Attribute[]): ObjKey[] {
 
 function valuesIn(sord: Pick<Sord, 'objKeys'>, lineId: number): string[] {
   return (sord.objKeys?.find(({ id }) => Number(id) === lineId)?.data ?? []).filter((value) => value !== '');
+}
+
+function lineOf({ lines }: Mask, key: string): MaskLine | undefined {
+  return lines.find((line) => line.key.toUpperCase() === key.toUpperCase());
 }

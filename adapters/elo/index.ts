@@ -1,4 +1,11 @@
-export { attributesOf, changeMask, hasAttributes, writeAttributes } from './attributes';
+export {
+  attributesOf,
+  changeMask,
+  droppedByMaskChange,
+  hasAttributes,
+  withAttributes,
+  writeAttributes,
+} from './attributes';
 export { type EloConnection, type Ix, openEloConnection } from './connection';
 export { awaitCopyJob, type CopyJob, findCopyJobs, startCopy } from './copy-jobs';
 export { ACCESS_DENIED, EloError, hasCode } from './errors';
@@ -19,6 +26,7 @@ export {
   parentsOf,
   readSord,
   requireAlive,
+  requirePresent,
   type Sord,
   updateSord,
 } from './sords';

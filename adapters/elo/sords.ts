@@ -68,9 +68,12 @@ export async function findSord(ix: Ix, objId: string | number): Promise<Sord | u
 
 /** Reads an object that is about to be written to. Throws if it is missing or deleted. */
 export async function readSord(ix: Ix, objId: string | number): Promise<Sord> {
-  const sord = await findSord(ix, objId);
-  if (!sord) throw new EloError('permanent', 'sord-missing', `The object ${objId} is no longer in ELO.`);
-  return requireAlive(sord);
+  return requireAlive(requirePresent(await findSord(ix, objId), objId));
+}
+
+export function requirePresent(sord: Sord | undefined, objId: string | number): Sord {
+  if (sord) return sord;
+  throw new EloError('permanent', 'sord-missing', `The object ${objId} is no longer in ELO.`);
 }
 
 export function requireAlive(sord: Sord): Sord {

@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import { type Changes, createChanges, UNCOLLECTED } from './changes';
 import { isPostgres, openDatabase } from './database';
 import { createEntries, type Entries } from './entries';
+import { createLastWrites, type LastWrites } from './last-writes';
 import { createMessages, type Messages } from './messages';
 import { createReceipts, type Receipts } from './receipts';
 import { createReindexHits, type ReindexHits } from './reindex-hits';
@@ -12,6 +13,7 @@ import { createVariables, type Variables } from './variables';
 import { createWriteLeases, type WriteLeases } from './write-leases';
 
 export { StoreError, storeExists } from './database';
+export type { LastWrite, WriteIntent, Writer } from './last-writes';
 export type { UnsentMessage } from './messages';
 export type { EntrySnapshot } from './record-snapshots';
 export type { Subscriber, Topic } from './subscriptions';
@@ -24,6 +26,7 @@ export const VAPID_KEY_SETTING = 'vapid-public-key';
 export interface Store {
   receipts: Receipts;
   writeLeases: WriteLeases;
+  lastWrites: LastWrites;
   retention: Retention;
   entries: Entries;
   reindexHits: ReindexHits;
@@ -42,12 +45,13 @@ export interface Store {
 
 export async function openStore(location: string): Promise<Store> {
   const database = await openDatabase(location);
-  const clock = isPostgres(location)
-    ? sql<{ now: number }>`select cast(extract(epoch from clock_timestamp()) * 1000 as double precision) as now`
-    : sql<{ now: number }>`select unixepoch('subsec') * 1000 as now`;
+  const now = isPostgres(location)
+    ? sql<number>`cast(extract(epoch from clock_timestamp()) * 1000 as double precision)`
+    : sql<number>`(unixepoch('subsec') * 1000)`;
   return {
     receipts: createReceipts(database),
-    writeLeases: createWriteLeases(database),
+    writeLeases: createWriteLeases(database, now),
+    lastWrites: createLastWrites(database, now),
     retention: createRetention(database),
     entries: createEntries(database),
     reindexHits: createReindexHits(database),
@@ -56,8 +60,8 @@ export async function openStore(location: string): Promise<Store> {
     messages: createMessages(database),
     shared: createVariables(database, 'shared'),
     settings: createVariables(database, 'setting'),
-    now: async () => Number((await clock.execute(database)).rows[0]?.now),
-    prune: (now) => prune(database, now),
+    now: async () => Number((await sql<{ now: number }>`select ${now} as now`.execute(database)).rows[0]?.now),
+    prune: (at) => prune(database, at),
     close: () => database.destroy(),
   };
 }

@@ -11,6 +11,8 @@ export interface Receipts {
   /** The first value wins, and is returned. With `until`, the receipt is removed when that history expires. */
   keep<T>(scope: string, name: string, value: T, until?: WorkflowRef, options?: { isUnsynced: boolean }): Promise<T>;
   forget(scope: string): Promise<void>;
+  /** Removes what would go with the history of the submission that has this key. */
+  forgetSubmission(key: string, history: WorkflowRef): Promise<void>;
 }
 
 export function createReceipts(database: Database): Receipts {
@@ -46,5 +48,13 @@ export function createReceipts(database: Database): Receipts {
     await database.deleteFrom('receipts').where('scope', '=', scope).execute();
   }
 
-  return { read, keep, forget };
+  async function forgetSubmission(key: string, { namespace, workflowId }: WorkflowRef): Promise<void> {
+    await database
+      .deleteFrom('receipts')
+      .where((row) => row.and({ namespace, workflow_id: workflowId }))
+      .where((row) => row('scope', '=', key).or('name', 'like', `${key}/%`))
+      .execute();
+  }
+
+  return { read, keep, forget, forgetSubmission };
 }

@@ -12,6 +12,16 @@ export interface Tables {
     workflow_id: string | null;
   };
   open_writes: { scope: string; name: string; holder: string; settles_at: number };
+  last_writes: {
+    guid: string;
+    field: string;
+    submission_key: string;
+    submission_id: string;
+    accepted_at: number;
+    digest: string;
+    written_at: number;
+  };
+  write_intents: { guid: string; part: string; holder: string; intent: string };
   blob_holds: { blob_key: string; namespace: string; workflow_id: string; created_at: number };
   variables: { kind: 'shared' | 'setting'; name: string; value: string };
   sources: { id: string; completed_at: number | null };

@@ -10,6 +10,7 @@ import type { Reader, Setting } from './reader';
 
 type Written = Checked<typeof onSubmitSchema>;
 
+const STEPS_THAT_WARN = ['uploadAttachment', 'startEloWorkflow', 'reindex'] as const;
 const UNUSED_IN_DELETE = ['path', 'folderName', 'mask', 'fileMask', 'workflow', 'workflowname', 'maps'] as const;
 
 export function readOnSubmit(
@@ -41,6 +42,7 @@ export function readOnSubmit(
     workflowName: compiler.template(trimmed(written.workflowname)),
     index: readIndex(written.index, declared, reader),
     within: readWithin(written.within, reader),
+    raised: STEPS_THAT_WARN.filter((step) => written.severity?.[step].value === 'error'),
   };
   const { connection, mode } = written;
   requireEloConnection(connection, declared, reader);

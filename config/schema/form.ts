@@ -46,6 +46,15 @@ const mapSchema = block({
   fieldProcessor: processorsSchema,
 });
 
+const severity = (what: string) =>
+  oneOf('warning', 'error').prefault('warning').describe(`With error, the submission blocks when ELO refuses ${what}.`);
+
+const severitySchema = block({
+  uploadAttachment: severity('a file'),
+  startEloWorkflow: severity('to start the workflow'),
+  reindex: severity('to show the object to a source'),
+});
+
 export const onSubmitSchema = block(
   {
     type: text.describe('ELO. A form of another type is skipped.'),
@@ -64,6 +73,7 @@ export const onSubmitSchema = block(
     mapping: mappingSchema.optional().describe('The Map function, applied before the field processors.'),
     fieldProcessor: processorsSchema,
     maps: list(mapSchema).describe('The ELO map fields to write.'),
+    severity: severitySchema.optional().describe('Raises the warning of a step to an error.'),
     dialog,
   },
   { typeKey: 'type', aliases: { workflowName: 'workflowname', condition: 'conditions' } },

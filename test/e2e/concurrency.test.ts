@@ -26,8 +26,7 @@ const stack = useTwoWorkers({ maxConcurrentRequests: 3 }, '2s');
 let folders = 0;
 const newFolder = ({ sandbox, object } = stack) =>
   object(sandbox.addObjects([{ path: `¶Wide ${++folders}`, mask: 'WIDE' }])[0]);
-/** How often a submission has found its object taken by another. */
-const refusalsOf = async (handle) => (await eventsOf(handle, 'startChildWorkflowExecutionFailed')).length;
+const isQueued = async (id, { handle } = stack) => (await eventsOf(handle(id), 'timerStarted')).length > 0;
 const writesOf =
   (field) =>
   ({ body }) =>
@@ -70,7 +69,7 @@ test('30 concurrent UPDATEs of different fields, by id and by GUID, on two worke
   const held = await gate.arrived();
   const isOvertaken = () => Object.keys(stack.object(id).attributes).length > 0;
   for (const other of ids.filter((_, index) => !writesOf(KEYS[index])(held))) {
-    await until(async () => isOvertaken() || (await refusalsOf(stack.handle(other))) > 0);
+    await until(async () => isOvertaken() || isQueued(other));
   }
   ids.push(...(await Promise.all(KEYS.slice(4).map(submit))));
   await gate.release();
@@ -86,35 +85,35 @@ describe('a write that lands late undoes no later UPDATE', () => {
     const { id: key, guid } = newFolder(stack);
     const gate = stack.sandbox.faults.hold({ method: 'checkinSord', reply: 'withhold' });
     const first = stack.handle(await stack.submit('wide', { key, F0: 'late' }));
-    return { key, gate, first, held: await gate.arrived(), mutex: stack.temporal.workflow.getHandle(`sord/${guid}`) };
+    return { key, gate, first, held: await gate.arrived(), queue: stack.temporal.workflow.getHandle(`sord/${guid}`) };
   }
 
-  /** Releases the late write once the next UPDATE has overtaken it, or has been refused while `isGuarded` holds. */
-  async function submitNextAndRelease({ key, gate }, isGuarded) {
+  /** Releases the late write once the next UPDATE has overtaken it, or has queued while an attempt waits for it. */
+  async function fileNextAndRelease({ key, gate, held }) {
     const next = await stack.submit('wide', { key, F1: 'next' });
     const isOvertaken = () => 'F1' in stack.object(key).attributes;
-    await until(() => isOvertaken() || isGuarded());
-    const refusals = await refusalsOf(stack.handle(next));
-    await until(async () => isOvertaken() || (await refusalsOf(stack.handle(next))) > refusals);
+    await until(async () => isOvertaken() || isQueued(next, stack));
+    const checksBefore = callsAfter(stack.sandbox, held).length;
+    await until(() => isOvertaken() || isPolling(callsAfter(stack.sandbox, held).slice(checksBefore)));
     await gate.release();
-    return next;
+    await stack.client.wait(next);
   }
 
   test('when its submission runs on', async () => {
     const late = await holdFirstUpdate();
-    await stack.client.wait(await submitNextAndRelease(late, () => isPolling(callsAfter(stack.sandbox, late.held))));
+    await fileNextAndRelease(late);
     expect(stack.object(late.key).attributes).toEqual({ F0: ['late'], F1: ['next'] });
   });
 
   test('when its submission is terminated', async () => {
     const late = await holdFirstUpdate();
     await late.first.terminate();
-    const isSettling = async () => (await eventsOf(late.mutex, 'timerStarted').catch(() => [])).length > 0;
-    const next = await submitNextAndRelease(late, isSettling);
-    // The write has landed, so the rest of the settling time can be skipped.
-    if (await isSettling()) await late.mutex.terminate();
-    await stack.client.wait(next);
+    await fileNextAndRelease(late);
     expect(stack.object(late.key).attributes).toEqual({ F0: ['late'], F1: ['next'] });
+    // A writer of 0.1.0 could not tell that the write has landed, so the queue keeps its id for the settling time.
+    const summaries = async () => (await eventsOf(late.queue, 'timerStarted')).map((event) => String(event.userMetadata?.summary?.data));
+    await expect.poll(summaries).toContainEqual(expect.stringContaining('late write'));
+    await late.queue.terminate();
   });
 });
 

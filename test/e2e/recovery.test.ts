@@ -86,9 +86,10 @@ describe('a blocked submission', () => {
     const report = await stack.client.retry(blocked.id);
     expectWhole(report);
     expect(report).toMatchObject({ sord: blocked.sord, errors: [], lastCommand: { command: 'retry', accepted: true } });
-    expect((await scheduledActivities(stack.handle(report.id))).slice(5, 8)).toEqual([
+    expect((await scheduledActivities(stack.handle(report.id))).slice(5, 9)).toEqual([
       'writeMapFields',
       'validate',
+      'reserveObject',
       'writeMapFields',
     ]);
     expect(

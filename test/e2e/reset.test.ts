@@ -1,8 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import { expect, onTestFinished, test } from 'vitest';
 import { startSandbox } from '../../sandbox/elo';
 import { contentOf } from '../support/archive';
 import { LONG_SETTLING, releaseAfterNextAttempt } from '../support/gates';
+import { reset, resetPointsOf } from '../support/reset';
 import { SCENARIOS, scenarioForm, TARGET } from '../support/scenarios';
 import { example, useStack } from '../support/stack';
 
@@ -10,25 +10,6 @@ const stack = useStack({
   forms: Object.keys(SCENARIOS).map((name) => scenarioForm(name, name, { index: 'expenses' })),
   edit: (config) => Object.assign(config.submissions, { settleTime: LONG_SETTLING }),
 });
-
-/** The points that the Temporal UI offers: every completed workflow task. */
-async function resetPointsOf(id) {
-  const { runId } = await stack.handle(id).describe();
-  const { events } = await stack.handle(id).fetchHistory();
-  return events
-    .filter((event) => event.workflowTaskCompletedEventAttributes)
-    .map(({ eventId }) => ({ runId, eventId }));
-}
-
-function reset(id, { runId, eventId }) {
-  return stack.temporal.workflowService.resetWorkflowExecution({
-    namespace: 'default',
-    workflowExecution: { workflowId: `submission/${id}`, runId },
-    workflowTaskFinishEventId: eventId,
-    reason: 'test',
-    requestId: randomUUID(),
-  });
-}
 
 function submit(
   name,
@@ -41,10 +22,10 @@ function submit(
 test.each(Object.keys(SCENARIOS))('a Reset of a filed %s, to any point, changes nothing', async (name) => {
   const filed = await stack.client.wait(await submit(name));
   const archive = stack.sandbox.snapshot();
-  const points = await resetPointsOf(filed.id);
+  const points = await resetPointsOf(stack, filed.id);
   expect(points.length).toBeGreaterThan(3);
   for (const point of points) {
-    await reset(filed.id, point);
+    await reset(stack, filed.id, point);
     const { status, sord, submittedAt } = await stack.client.wait(filed.id, { signal: AbortSignal.timeout(30_000) });
     expect({ status, sord, submittedAt }, `event ${point.eventId}`).toEqual({
       status: 'filed',
@@ -66,7 +47,7 @@ test.each(['processTrees', 'checkinDocEnd', 'startWorkFlow'])(
     const gate = stack.sandbox.faults.hold({ method });
     const id = await submit('copy', 0);
     await gate.arrived();
-    await reset(id, (await resetPointsOf(id))[0]);
+    await reset(stack, id, (await resetPointsOf(stack, id))[0]);
     expect(await releaseAfterNextAttempt(stack, gate)).toBe('waited');
     const report = await stack.client.wait(id);
     await stack.sandbox.faults.settled();
@@ -83,7 +64,7 @@ test('two UPDATEs of one folder start two ELO workflows, and a Reset of either s
   expect(second.name).toBe(first.name);
   stack.sandbox.finishWorkflow(first.id);
   for (const id of ids) {
-    await reset(id, (await resetPointsOf(id))[0]);
+    await reset(stack, id, (await resetPointsOf(stack, id))[0]);
     expect((await stack.client.wait(id)).status).toBe('filed');
   }
   expect(stack.object(key).workflows).toHaveLength(2);
@@ -98,7 +79,7 @@ test('a Reset writes nothing over what has been changed since', async () => {
   await stack.file('closeExpense', { key });
   const archive = stack.sandbox.snapshot();
   for (const { id } of [created, updated]) {
-    await reset(id, (await resetPointsOf(id))[0]);
+    await reset(stack, id, (await resetPointsOf(stack, id))[0]);
     expect((await stack.client.wait(id)).status).toBe('filed');
   }
   expect(stack.sandbox.snapshot()).toEqual(archive);
@@ -110,7 +91,7 @@ test('a Reset files everything again into an archive that has lost it', async ()
   onTestFinished(() => restored.close());
   await stack.editConfig((config) => Object.assign(config.connections.connection[0], { url: restored.url }));
   await stack.file('not configured, which makes the worker read its configuration', {});
-  await reset(id, (await resetPointsOf(id))[0]);
+  await reset(stack, id, (await resetPointsOf(stack, id))[0]);
   await stack.client.wait(id);
   const { attributes, maps } = stack.object(sord.id);
   expect(restored.snapshot().at(-1)).toMatchObject({ guid: sord.guid, attributes, maps, workflows: [{}] });

@@ -1,3 +1,5 @@
+import { severityOf } from '../../workflows/submission/steps';
+import { isDue, recordOutdatedPlan, rolloverOf } from '../../workflows/submission/state';
 import { describe, expect, test } from 'vitest';
 import { isResumption, resumptionOf } from '../../contract/resumption';
 import { recordFailure, recordResult } from '../../workflows/submission/records';
@@ -12,7 +14,7 @@ import {
 } from '../../workflows/submission/state';
 
 const START = { id: 'one', form: 'expense', submittedAt: '2026-03-09T10:00:00.000Z' };
-const SORD = { id: 7, guid: '(G)', name: 'Lunch', path: '¶Lunch' };
+const SORD = { id: 7, guid: '(0CC5AFE1-A87D-E907-C745-CAEAEBA91153)', name: 'Lunch', path: '¶Lunch' };
 const DENIED = { code: 'elo-access-denied', message: 'No.' };
 
 const task = (more) => ({ summary: '', input: {}, ...more });
@@ -39,7 +41,7 @@ function run(state, failures = {}, plan = planWith()) {
   if (state.validation.status === 'pending') applyPlan(state, plan);
   for (const record of state.records.filter(({ status }) => status === 'pending')) {
     const failure = failures[record.subject ?? record.step];
-    if (failure) recordFailure(record, [failure]);
+    if (failure) recordFailure(record, [failure], severityOf(record.step, { ...failure, isFinal: true }));
     else recordResult(record, {});
     if (record.status === 'error') return Object.assign(state, { status: 'blocked' });
   }
@@ -105,6 +107,63 @@ describe('a failure', () => {
       withStatus(run(initialState(START), { 'a.txt': { ...DENIED, code: 'elo-login-refused' } }), 'error'),
     ).toEqual(['a.txt']);
   });
+});
+
+describe('a step that may end with a warning', () => {
+  const severity = (code, isFinal = true, raised = []) => severityOf('uploadAttachment', { code, isFinal }, raised);
+
+  test.each(['elo-access-denied', 'elo-request-refused', 'elo-server-error'])("does so on ELO's refusal %s", (code) => {
+    expect([severity(code), severity(code, true, ['reindex'])]).toEqual(['warning', 'warning']);
+    expect([severity(code, false), severity(code, true, ['uploadAttachment'])]).toEqual(['error', 'error']);
+  });
+
+  test.each(['blob-missing', 'blob-corrupt', 'storage-unavailable', 'timed-out', 'elo-unreachable', 'elo-wrong-url', 'sord-deleted', 'worker-error', 'a code of the future'])(
+    'blocks on %s',
+    (code) => expect(severity(code)).toBe('error'),
+  );
+});
+
+describe('a plan whose ORIGIN_ values have changed', () => {
+  const OUTDATED = { code: 'plan-outdated', message: 'COUNT changed.' };
+  const fresh = planWith({ renameFolder: [task()] }, { origin: { values: {}, computed: [], isFresh: true } });
+
+  test('is made again before any other step, and reopens the steps that had found nothing to write', () => {
+    const state = initialState(START);
+    applyPlan(state, fresh);
+    recordResult(state.records[0], {});
+    recordOutdatedPlan(state, state.records[1], OUTDATED);
+    expect([isDue(state, 'validate'), isDue(state, 'setAttributes')]).toEqual([true, false]);
+    applyPlan(state, fresh);
+    expect([isDue(state, 'validate'), isDue(state, 'renameFolder')]).toEqual([false, true]);
+  });
+
+  test('blocks when that has happened ten times', () => {
+    const state = initialState(START);
+    for (let round = 0; round <= 10; round++) {
+      expect(reportOf(state).errors).toEqual([]);
+      applyPlan(state, fresh);
+      recordOutdatedPlan(state, state.records[1], OUTDATED);
+    }
+    expect(reportOf(state).errors).toMatchObject([{ step: 'setAttributes', code: 'origin-changed' }]);
+  });
+});
+
+test('a rollover keeps skips and warnings, and reopens only what failed', () => {
+  const state = blockedAtMap();
+  skipFailed(state);
+  run(state, { 'a.txt': DENIED, 'b.txt': { ...DENIED, code: 'blob-missing' } });
+  const rollover = JSON.parse(JSON.stringify(rolloverOf(state)));
+  expect(isResumption(rollover)).toBe(true);
+  const next = initialState(START, rollover);
+  applyPlan(next, planWith());
+  retry(state, planWith());
+  expect(reportOf(next)).toEqual({ ...reportOf(state), status: 'running' });
+  expect(withStatus(next, 'pending')).toEqual(['b.txt', 'expenses']);
+});
+
+test('a resumption cannot claim a time in the future, which would outrank every later submission', () => {
+  const resumption = { ...resumptionOf(reportOf(blockedAtMap())), submittedAt: '2999-01-01T00:00:00.000Z' };
+  expect(initialState(START, resumption).submittedAt).toBe(START.submittedAt);
 });
 
 describe('replanning after a retry', () => {

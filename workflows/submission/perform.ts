@@ -1,46 +1,49 @@
-import { CancellationScope, CancelledFailure, workflowInfo } from '@temporalio/workflow';
+import { CancellationScope, CancelledFailure, isCancellation, patched, workflowInfo } from '@temporalio/workflow';
+import { PLAN_OUTDATED } from '../../contract/names';
 import type { Plan, RunSettings, StepCall, StepInputs, StepResult, Task, WriteStep } from '../../contract/plan';
 import { runStep } from '../activity-options';
 import { findingOf, isInconclusive } from '../failures';
 import { showProgress, showWarnings } from './display';
-import { recordFailure, recordResult } from './records';
+import { recordFailure, recordResult, type StepRecord } from './records';
+import type { Reservation } from './reservation';
 import { runStepExclusively } from './sord';
-import { failedRecords, type State } from './state';
-import { STEP_POLICY } from './steps';
+import { isDue, recordOutdatedPlan, type State } from './state';
+import { legacySeverityOf, STEP_POLICY, severityOf } from './steps';
+
+/** What a step needs of its run. */
+export interface PlannedRun {
+  state: State;
+  plan: Plan;
+  settings: RunSettings;
+  reservation: Reservation;
+  retriedAt?: number;
+}
 
 /** Runs a step's pending tasks and records how each ended. After an error it starts no more, but awaits the others. */
-export async function performStep<Name extends WriteStep>(
-  step: Name,
-  state: State,
-  plan: Plan,
-  { retryForMs, maxRetryIntervalMs, settleTimeMs, parallelUploads }: RunSettings,
-  retriedAt: number | undefined,
-): Promise<void> {
+export async function performStep<Name extends WriteStep>(step: Name, run: PlannedRun): Promise<void> {
+  const { state, plan, settings, reservation } = run;
   const { isExclusive, isParallel } = STEP_POLICY[step];
   const queue = state.records.filter((record) => record.step === step && record.status === 'pending');
   const isCancelled = (): boolean => CancellationScope.current().consideredCancelled;
 
-  function call({ summary, input }: Task<StepInputs[Name]>, written: string[] | undefined): Promise<StepResult> {
-    const { namespace, workflowId } = workflowInfo();
-    const { sord, createdWithMask } = state;
-    const {
-      key,
-      route: { connection },
-    } = plan;
-    const scope = { history: { namespace, workflowId }, key, connection, retriedAt, sord, createdWithMask, written };
-    const stepCall: StepCall<Name> = {
-      step,
-      summary,
-      input,
-      scope,
-      patience: { retryForMs, maxRetryIntervalMs, settleTimeMs },
-    };
-    // A plan without an object has just created its folder, so no other submission can know of it yet.
-    return isExclusive && plan.sord ? runStepExclusively(stepCall, plan.sord.guid) : runStep(stepCall);
+  // A plan without an object has just created its folder, so nobody can be waiting for it.
+  const sord = isExclusive || step === plan.origin?.commitStep ? plan.sord : undefined;
+  if (!sord && reservation.isHeld) await reservation.release();
+  if (sord && !reservation.isHeld && !isCancelled() && patched('object-queue')) {
+    await reservation.acquire(sord.guid, state.submittedAt, settings).catch((error) => {
+      if (isCancellation(error) || isCancelled()) return;
+      for (const record of queue.slice(0, 1)) recordFailure(record, [findingOf(error)]);
+    });
+  }
+  const usesLegacyLock = sord && !reservation.isHeld && (step === 'setMask' || step === 'setAttributes');
+
+  function call(task: Task<StepInputs[Name]>, written: string[] | undefined): Promise<StepResult> {
+    const stepCall = stepCallOf(step, task, written, run);
+    return usesLegacyLock ? runStepExclusively(stepCall, sord.guid) : runStep(stepCall);
   }
 
   async function drainQueue(): Promise<void> {
-    while (failedRecords(state).length === 0 && !isCancelled()) {
+    while (isDue(state, step) && !isCancelled()) {
       const record = queue.shift();
       const task = plan.tasks[step]?.find(({ subject }) => subject === record?.subject);
       if (!record || !task) return;
@@ -50,8 +53,9 @@ export async function performStep<Name extends WriteStep>(
         state.sord = result.sord ?? state.sord;
         state.createdWithMask = result.createdWithMask;
       } catch (error) {
+        if (reservation.isHeld && isInconclusive(error)) reservation.isUnsettled = true;
         if (isCancelled() && isInconclusive(error)) return;
-        recordFailure(record, [findingOf(error)]);
+        recordStepFailure(record, error, run);
       }
       showWarnings(record.warnings);
       showProgress(state);
@@ -59,8 +63,48 @@ export async function performStep<Name extends WriteStep>(
   }
 
   // No more consumers than tasks: the SDK records a stack trace for every promise, which is most of a workflow's cost.
-  const consumers = Math.min(queue.length, isParallel ? parallelUploads : 1);
+  const consumers = Math.min(queue.length, isParallel ? settings.parallelUploads : 1);
   await (consumers === 1 ? drainQueue() : Promise.all(Array.from({ length: consumers }, drainQueue)));
   const isUnfinished = state.records.some(({ status }) => status === 'pending');
   if (isUnfinished && isCancelled()) throw new CancelledFailure('cancelled');
+}
+
+function stepCallOf<Name extends WriteStep>(
+  step: Name,
+  { summary, input }: Task<StepInputs[Name]>,
+  written: string[] | undefined,
+  { state, plan, settings, retriedAt }: PlannedRun,
+): StepCall<Name> {
+  const { namespace, workflowId } = workflowInfo();
+  const { sord, createdWithMask, wasBlocked } = state;
+  const { key, route, origin } = plan;
+  const { retryForMs, maxRetryIntervalMs, settleTimeMs } = settings;
+  return {
+    step,
+    summary,
+    input,
+    scope: {
+      history: { namespace, workflowId },
+      key,
+      connection: route.connection,
+      retriedAt,
+      sord,
+      createdWithMask,
+      written,
+      wasBlocked,
+      origin,
+    },
+    patience: { retryForMs, maxRetryIntervalMs, settleTimeMs },
+  };
+}
+
+function recordStepFailure(record: StepRecord, error: unknown, { state, plan }: PlannedRun): void {
+  const finding = findingOf(error);
+  if (finding.code === PLAN_OUTDATED) {
+    recordOutdatedPlan(state, record, finding);
+    return;
+  }
+  const severity = severityOf(record.step, { code: finding.code, isFinal: !isInconclusive(error) }, plan.raised);
+  const legacy = legacySeverityOf(record.step, finding.code);
+  recordFailure(record, [finding], severity === legacy || patched('own-trouble-blocks') ? severity : legacy);
 }

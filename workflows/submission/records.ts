@@ -1,6 +1,6 @@
 import type { StepResult, Task } from '../../contract/plan';
 import type { Finding, Problem, StepReport } from '../../contract/report';
-import { severityOf } from './steps';
+import type { Severity } from './steps';
 
 /** One line of the report, with its problems. They are dropped when the line is tried again. */
 export interface StepRecord extends StepReport {
@@ -23,8 +23,8 @@ export function recordResult(record: StepRecord, result: StepResult): void {
   record.dropped = result.dropped && Object.keys(result.dropped);
 }
 
-export function recordFailure(record: StepRecord, findings: Finding[]): void {
-  record.status = severityOf(record.step, findings[0]?.code);
+export function recordFailure(record: StepRecord, findings: Finding[], severity: Severity = 'error'): void {
+  record.status = severity;
   record[record.status === 'error' ? 'errors' : 'warnings'] = problemsOf(record, findings);
 }
 

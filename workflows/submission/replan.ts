@@ -9,8 +9,9 @@ import { STEP_POLICY, WRITE_STEPS } from './steps';
 /** Takes in what `validate` returned. Finished work stays finished, and the plan decides the rest. */
 export function applyPlan(state: State, plan: Plan): void {
   recordResult(state.validation, { warnings: plan.warnings });
-  // Progress counts only if the object that it was made on exists.
-  state.records = replan(plan.sord ? state.records : [], plan);
+  // Progress counts only if the object that it was made on exists, and only if it rests on the same ORIGIN_ values.
+  const progress = plan.origin?.isFresh ? state.records.filter(isSkippedByOperator) : state.records;
+  state.records = replan(plan.sord ? progress : [], plan);
   state.sord = plan.sord;
   state.route ??= plan.route;
 }

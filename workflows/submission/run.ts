@@ -15,7 +15,7 @@ import { FAILURE_TYPES, REJECTION, submissionIdOf } from '../../contract/names';
 import type { Plan, RunSettings, WriteStep } from '../../contract/plan';
 import { checkSubmissionId, MalformedSubmission, readSubmission } from '../../contract/read-submission';
 import { type Finding, isFiled, isOutstanding, type Report, type StepName } from '../../contract/report';
-import { isResumption, type Resumption, resumptionOf } from '../../contract/resumption';
+import { isResumption, type Resumption } from '../../contract/resumption';
 import type { Submission } from '../../contract/submission';
 import { stepOptions } from '../activity-options';
 import { applicationFailureIn, findingOf } from '../failures';
@@ -24,14 +24,17 @@ import { type AwaitCommand, listenToOperator } from './operator';
 import { performStep } from './perform';
 import { recordFailure } from './records';
 import { applyPlan, filedBlobs } from './replan';
+import { Reservation } from './reservation';
 import {
   allRecords,
   type Ending,
   failedRecords,
   finalStatus,
   initialState,
+  isDue,
   reopenFailed,
   reportOf,
+  rolloverOf,
   type State,
   skipFailed,
 } from './state';
@@ -52,6 +55,7 @@ export class SubmissionRun {
   private readonly submission: Submission | MalformedSubmission;
   private readonly state: State;
   private readonly awaitCommand: AwaitCommand;
+  private readonly reservation = new Reservation();
   private settings?: RunSettings;
   private plan?: Plan;
   private retriedAt?: number;
@@ -76,11 +80,8 @@ export class SubmissionRun {
     return Boolean(this.settings?.holdForMs);
   }
 
-  /** Whether the step has work left, and no error holds it back. */
   isDue(step: StepName): boolean {
-    return (
-      !this.hasError && allRecords(this.state).some((record) => record.step === step && record.status === 'pending')
-    );
+    return isDue(this.state, step);
   }
 
   async validate(): Promise<'rejected' | undefined> {
@@ -94,9 +95,11 @@ export class SubmissionRun {
     showStatus(state);
 
     const { validate } = proxyActivities<Activities>(stepOptions(this.settings, `Validate ${submission.form}`));
-    const { submittedAt, route } = state;
+    const { submittedAt, route, sord, records } = state;
+    const unfinished = records.filter(isOutstanding).map(({ step }) => step);
+    const progress = records.length > 0 ? { sord, unfinished: [...new Set(unfinished)] } : undefined;
     try {
-      this.plan = await validate({ submission, submittedAt, route, retriedAt: this.retriedAt });
+      this.plan = await validate({ submission, submittedAt, route, retriedAt: this.retriedAt, progress });
     } catch (error) {
       if (isCancellation(error)) throw error;
       const failure = applicationFailureIn(error);
@@ -110,14 +113,17 @@ export class SubmissionRun {
   }
 
   perform(step: WriteStep): Promise<void> {
-    const { state, plan, settings, retriedAt } = this;
+    const { state, plan, settings, reservation, retriedAt } = this;
     if (!plan || !settings) throw new TypeError('A step ran before validate.');
-    return performStep(step, state, plan, settings, retriedAt);
+    return performStep(step, { state, plan, settings, reservation, retriedAt });
   }
 
   async waitForOperator(): ReturnType<AwaitCommand> {
     const { state, settings } = this;
+    // A blocked submission holds up no other.
+    if (this.reservation.isHeld) await this.reservation.release();
     state.status = 'blocked';
+    state.wasBlocked = true;
     state.message = settings?.errorMessage;
     showStatus(state);
     const command = await this.awaitCommand(settings?.holdForMs ?? 0);
@@ -127,7 +133,7 @@ export class SubmissionRun {
 
   async retry(): Promise<void> {
     // Each retry adds the submission to the history once more.
-    if (workflowInfo().continueAsNewSuggested) await continueAsNew(this.submission, resumptionOf(reportOf(this.state)));
+    if (workflowInfo().continueAsNewSuggested) await continueAsNew(this.submission, rolloverOf(this.state));
     this.retriedAt = Date.now();
     reopenFailed(this.state);
   }
@@ -148,6 +154,7 @@ export class SubmissionRun {
     const status = finalStatus(state, ending);
     // No command is accepted from here on.
     state.status = 'running';
+    if (this.reservation.isHeld) await this.reservation.release();
     const keys =
       plan && !(submission instanceof MalformedSubmission) ? filedBlobs(submission, plan, state.records) : [];
     if (keys.length > 0) {

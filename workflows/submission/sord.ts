@@ -1,5 +1,8 @@
+// How 0.1.0 kept two submissions from writing one object. Its open runs finish with this; new ones use the object's queue.
+
 import { WorkflowExecutionAlreadyStartedError } from '@temporalio/common';
 import { ApplicationFailure, CancellationScope, executeChild, sleep } from '@temporalio/workflow';
+import { objectWorkflowIdOf } from '../../contract/object-queue';
 import type { StepCall, StepResult } from '../../contract/plan';
 import { runStep } from '../activity-options';
 import { applicationFailureIn } from '../failures';
@@ -30,8 +33,7 @@ export async function runStepExclusively(call: StepCall, guid: string): Promise<
   for (;;) {
     try {
       return await executeChild(sord, {
-        // The id leaves out the connection, because two connections may lead to one archive.
-        workflowId: `sord/${guid}`,
+        workflowId: objectWorkflowIdOf(guid),
         args: [call],
         staticSummary: summaryOf(escapeMarkdown(call.summary)),
         // Terminating it with its parent would free the object while a write may be under way.

@@ -1,4 +1,5 @@
 import type { Route } from '../../contract/plan';
+import type { Finding, StepName } from '../../contract/report';
 import {
   type Command,
   type CommandResult,
@@ -8,9 +9,12 @@ import {
   type SordRef,
   type Status,
 } from '../../contract/report';
-import { type Resumption, SKIPPED_BY_OPERATOR } from '../../contract/resumption';
-import { pendingRecord, problemsOf, type StepRecord } from './records';
+import { type Resumption, resumptionOf, SKIPPED_BY_OPERATOR } from '../../contract/resumption';
+import { pendingRecord, problemsOf, recordFailure, type StepRecord } from './records';
 import { STEP_POLICY } from './steps';
+
+/** Each plan adds the submission to the history once more. */
+const MAX_REPLANS = 10;
 
 export type Ending = 'filed' | 'rejected' | 'failed';
 
@@ -24,6 +28,9 @@ export interface State {
   sord?: SordRef;
   /** Set only for the step right after `createFolder`. */
   createdWithMask?: number;
+  wasBlocked?: boolean;
+  /** How often a step has asked for a new plan since the last retry. */
+  replans: number;
   validation: StepRecord;
   /** The steps after `validate`. */
   records: StepRecord[];
@@ -35,18 +42,41 @@ export interface State {
 }
 
 export function initialState(start: Pick<State, 'id' | 'form' | 'submittedAt'>, resumption?: Resumption): State {
-  const { mode, connection, steps = [] } = resumption ?? {};
+  const { mode, connection, sord, steps = [] } = resumption ?? {};
   return {
     ...start,
     status: 'running',
     route: mode && connection ? { mode, connection } : undefined,
-    submittedAt: resumption?.submittedAt ?? start.submittedAt,
+    // A time in the future would outrank every later submission.
+    submittedAt:
+      resumption && Date.parse(resumption.submittedAt) < Date.parse(start.submittedAt)
+        ? resumption.submittedAt
+        : start.submittedAt,
+    sord,
+    wasBlocked: resumption && true,
+    replans: 0,
     validation: pendingRecord({ step: 'validate' }),
     records: steps
       .filter(({ step }) => step !== 'validate')
-      .map((step) => ({ ...pendingRecord(step), status: step.status })),
+      .map(({ warnings = [], ...step }) => ({
+        ...pendingRecord(step),
+        status: step.status === 'done' && warnings.length > 0 ? 'warning' : step.status,
+        dropped: step.dropped,
+        warnings,
+      })),
     revision: resumption?.revision ?? 0,
   };
+}
+
+/** For a history that has grown too long: the next run goes on exactly like a retry in this one, skips included. */
+export function rolloverOf(state: State): Resumption {
+  const steps = state.records.map(
+    ({ step, subject, written, dropped, status, warnings }): Resumption['steps'][number] =>
+      isOutstanding({ step, status })
+        ? { step, subject, written, status: 'pending' }
+        : { step, subject, written, dropped, status: status === 'warning' ? 'done' : status, warnings },
+  );
+  return { ...resumptionOf(reportOf(state)), steps };
 }
 
 export function allRecords({ validation, records }: State): StepRecord[] {
@@ -55,6 +85,21 @@ export function allRecords({ validation, records }: State): StepRecord[] {
 
 export function failedRecords(state: State): StepRecord[] {
   return allRecords(state).filter(({ status }) => status === 'error');
+}
+
+/** Whether the step has work left, and neither an error nor the need for a plan holds it back. */
+export function isDue(state: State, step: StepName): boolean {
+  if (failedRecords(state).length > 0) return false;
+  if (state.validation.status === 'pending') return step === 'validate';
+  return state.records.some((record) => record.step === step && record.status === 'pending');
+}
+
+/** A step found other `ORIGIN_` values than the plan has. It stays pending, and `validate` is due again. */
+export function recordOutdatedPlan(state: State, record: StepRecord, { message }: Finding): void {
+  if (state.validation.status === 'pending') return;
+  if (++state.replans <= MAX_REPLANS) state.validation = pendingRecord(state.validation);
+  else
+    recordFailure(record, [{ code: 'origin-changed', message: `${message} That has happened ${MAX_REPLANS} times.` }]);
 }
 
 /** Nothing if the command can be carried out now. */
@@ -67,6 +112,7 @@ export function refusalReason(command: Command, state: State): string | undefine
 
 /** A retry validates again, because the operator may have corrected the configuration. */
 export function reopenFailed(state: State): void {
+  state.replans = 0;
   state.validation = pendingRecord(state.validation);
   state.records = state.records.map((record) => (record.status === 'error' ? pendingRecord(record) : record));
 }

@@ -75,12 +75,12 @@ onBothDatabases((newDatabase) => {
     await store.entries.record('s', [reading('A', now, {}), reading('GONE', now)], options);
     await store.changes.collect('s', 'batch');
     await store.entries.record('owed', [reading('B', now, {})], options);
-    await store.writeLeases.acquire({ scope: 'scope', name: 'name', holder: 'first' }, now + 7 * DAY);
+    await store.writeLeases.acquire({ scope: 'scope', name: 'name', holder: 'first' }, 7 * DAY);
     const present = async () => [
       (await store.messages.unsent('batch', 0, 1)).length === 1,
       (await store.reindexHits.count('run')) === 1,
       (await store.changes.collect('s', 'batch')).length === 1,
-      !(await store.writeLeases.acquire({ scope: 'scope', name: 'name', holder: 'second' }, now)),
+      !(await store.writeLeases.acquire({ scope: 'scope', name: 'name', holder: 'second' }, 0)),
       (await store.entries.record('s', [reading('GONE', now - 1, {})], options))[0] === 'unchanged',
     ];
 

@@ -29,7 +29,7 @@ onBothDatabases((newDatabase) => {
   test('an open write keeps others out until it is closed or has settled', async () => {
     const { writeLeases } = await open();
     const by = (holder, name = 'copy') => ({ scope: 'scope', name, holder });
-    const later = Date.now() + HOUR;
+    const later = HOUR;
     expect(await writeLeases.acquire(by('first'), later)).toBe(true);
     expect(await writeLeases.acquire(by('first'), later + 1)).toBe(true);
     expect(await writeLeases.acquire(by('second', 'move'), later)).toBe(true);
@@ -37,7 +37,7 @@ onBothDatabases((newDatabase) => {
     expect(await writeLeases.acquire(by('second'), later)).toBe(false);
 
     await writeLeases.release(by('first'));
-    expect(await writeLeases.acquire(by('second'), Date.now() - 1)).toBe(true);
+    expect(await writeLeases.acquire(by('second'), -1)).toBe(true);
     const granted = await Promise.all(['a', 'b', 'c', 'd'].map((holder) => writeLeases.acquire(by(holder), later)));
     expect(granted.filter(Boolean)).toHaveLength(1);
   });

@@ -1,0 +1,92 @@
+import { findSord, readSord, requirePresent, type Sord } from '../../adapters/elo';
+import type { ValidateRequest } from '../../contract/plan';
+import { originDependenciesOf } from '../../planning';
+import type { Form } from '../../planning/form';
+import { type Acceptance, receiptsLost, type Target } from './acceptance';
+import { keepBaseline, markAsRepeat } from './baseline';
+import { COPY_RECEIPT, findFiledFolder } from './filed-folder';
+import { keptOrigin } from './origin';
+import { type FindObject, readTarget, targetFrom } from './plan-submission';
+import type { StepContext } from './step-context';
+
+type Found = Awaited<ReturnType<FindObject>>;
+
+/** These find their own work in ELO, or need not, so they can run without receipts. */
+const STEPS_WITHOUT_RECEIPTS = ['uploadAttachment', 'reindex'];
+
+/** Finds the object that one validation plans for, and the `ORIGIN_` values that count. */
+export class ObjectFinder {
+  /** The plan rests on what ELO has now, and nothing has been written. Known once `find` has resolved. */
+  isFresh = false;
+  private firstReading?: { sord: Sord; readAt: number };
+
+  constructor(
+    private readonly step: StepContext,
+    private readonly form: Form,
+    private readonly request: ValidateRequest,
+    private readonly accepted: Acceptance | undefined,
+  ) {}
+
+  async find(): Promise<Found> {
+    const { step, form, request, accepted } = this;
+    if (!accepted && request.progress) return this.findByHistory(request.progress);
+    if (form.onSubmit.mode === 'CREATE') return { current: accepted && (await findFiledFolder(step)) };
+    if (accepted?.target) return this.findAgain(accepted, accepted.target);
+
+    const readAt = await step.store.now();
+    const found = await readTarget(step.ix, form, request.submission);
+    this.firstReading = { sord: found.current, readAt };
+    this.isFresh = true;
+    return found;
+  }
+
+  async keepBaseline(): Promise<void> {
+    if (this.firstReading) await keepBaseline(this.step, this.firstReading.sord, this.firstReading.readAt);
+  }
+
+  /** The key is not checked again, because the submission itself may have moved or deleted its object. */
+  private async findAgain(accepted: Acceptance, first: Target): Promise<Found> {
+    const { step, form } = this;
+    const { guid } = first.sord;
+    const isDelete = form.onSubmit.mode === 'DELETE';
+    const { readsAny } = originDependenciesOf(form);
+    if (isDelete && !readsAny) return { target: first };
+
+    const sord = await (isDelete ? findSord(step.ix, guid) : readSord(step.ix, guid));
+    const current = isDelete ? undefined : sord;
+    // ELO is read first: if that shows a write of this submission, the store has heard of it by now.
+    const kept = readsAny ? await keptOrigin(step, accepted) : {};
+    if (kept)
+      return {
+        current,
+        target: { ...first, origin: { ...first.origin, attributes: { ...first.origin.attributes, ...kept } } },
+      };
+    this.isFresh = true;
+    return { current, target: await targetFrom(step.ix, form, requirePresent(sord, guid)) };
+  }
+
+  /** The database has lost the submission. Its history is trusted if that is enough to write nothing twice. */
+  private async findByHistory({ sord, unfinished }: NonNullable<ValidateRequest['progress']>): Promise<Found> {
+    const { step, form } = this;
+    const { mode, sourcePath } = form.onSubmit;
+    const isSafe =
+      mode === 'CREATE'
+        ? sord || !sourcePath
+        : sord && unfinished.every((name) => STEPS_WITHOUT_RECEIPTS.includes(name));
+    if (!isSafe) throw receiptsLost();
+
+    if (mode === 'CREATE' && sord && sourcePath)
+      await step.store.receipts.keep(step.scope.key, COPY_RECEIPT, sord.guid);
+    if (mode === 'CREATE' || !sord) {
+      const current = await findFiledFolder(step);
+      if (current) await markAsRepeat(step);
+      return { current };
+    }
+    await markAsRepeat(step);
+    const found =
+      mode === 'DELETE'
+        ? requirePresent(await findSord(step.ix, sord.guid), sord.guid)
+        : await readSord(step.ix, sord.guid);
+    return { current: found, target: await targetFrom(step.ix, form, found) };
+  }
+}

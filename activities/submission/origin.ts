@@ -1,0 +1,73 @@
+import { ApplicationFailure } from '@temporalio/activity';
+import { ApplicationFailureCategory } from '@temporalio/common';
+import { attributesOf, readMask, type Sord } from '../../adapters/elo';
+import type { WriteIntent } from '../../adapters/store';
+import { attributeField } from '../../contract/fields';
+import { PLAN_OUTDATED } from '../../contract/names';
+import type { OriginUse } from '../../contract/plan';
+import { permanentFailure } from '../attempt';
+import type { Acceptance } from './acceptance';
+import { digestOf } from './baseline';
+import type { StepContext } from './step-context';
+
+type Values = OriginUse['values'];
+
+/** Holds the `ORIGIN_` values that the submission had when it first wrote. */
+const ORIGIN_RECEIPT = 'origin';
+
+export function originReceipts({ scope: { key, origin } }: StepContext): WriteIntent['receipts'] {
+  return origin ? [{ scope: key, name: ORIGIN_RECEIPT, value: origin.values }] : [];
+}
+
+/** The values that the submission is bound to, because it has written or may have. */
+export async function keptOrigin({ store, scope }: StepContext, acceptance: Acceptance): Promise<Values | undefined> {
+  const { target, isTracked } = acceptance;
+  if (!target || !isTracked) return target?.origin.attributes;
+  // The intents come first, because confirming one moves its values into the receipt.
+  const announced = (await store.lastWrites.unresolved(target.sord.guid))
+    .flatMap(({ receipts }) => receipts)
+    .find((receipt) => receipt.scope === scope.key && receipt.name === ORIGIN_RECEIPT);
+  return (await store.receipts.read<Values>(scope.key, ORIGIN_RECEIPT)) ?? (announced?.value as Values | undefined);
+}
+
+/** Before a write: has the submission planned again if its plan rests on values that do not count. */
+export async function requireCurrentPlan(step: StepContext, acceptance: Acceptance, sord: Sord): Promise<void> {
+  const planned = step.scope.origin?.values;
+  if (!planned) return;
+  const kept = await keptOrigin(step, acceptance);
+  // After a Reset, the history may hold a plan that was replaced before anything was written.
+  const counting = kept ? { ...planned, ...kept } : attributesOf(sord, await readMask(step.ix, sord.mask));
+  const changed = Object.keys(planned).filter((key) => digestOf(planned[key]) !== digestOf(counting[key] ?? []));
+  if (changed.length === 0) return;
+  throw ApplicationFailure.create({
+    type: PLAN_OUTDATED,
+    message: `${changed.join(', ')} changed in ELO since the submission was planned.`,
+    nonRetryable: true,
+    category: ApplicationFailureCategory.BENIGN,
+  });
+}
+
+/** Before the attributes are written: blocks if someone else has changed a value that the submission is bound to. */
+export async function requireUnchangedOrigin(
+  { store, scope }: StepContext,
+  guid: string,
+  attributes: Values,
+): Promise<void> {
+  if (!scope.origin || scope.written?.length) return;
+  const planned = scope.origin.values;
+  // A key that the mask no longer has was dropped by the submission's own change of mask.
+  const differing = Object.keys(planned).filter(
+    (key) => attributes[key] && digestOf(attributes[key]) !== digestOf(planned[key]),
+  );
+  const lastWrites = await store.lastWrites.read(guid, differing.map(attributeField));
+  const changed = differing.filter((key) => {
+    const last = lastWrites.get(attributeField(key));
+    return last?.writer.key !== scope.key || last.digest !== digestOf(attributes[key]);
+  });
+  if (changed.length === 0) return;
+  throw permanentFailure(
+    'origin-changed',
+    `Someone else changed ${changed.join(', ')} after this submission had begun to write, so what it computed may be ` +
+      'out of date. Set the old value again and retry, skip the attributes, or abandon it and submit again.',
+  );
+}

@@ -1,0 +1,185 @@
+import { activityInfo } from '@temporalio/activity';
+import { EloError, findSord, readMap, requireAlive, requirePresent, type Sord } from '../../adapters/elo';
+import type { WriteIntent } from '../../adapters/store';
+import { attributeField, DELETED_FIELD, mapField } from '../../contract/fields';
+import { sha256Of } from '../../contract/identity';
+import { submissionIdOf } from '../../contract/names';
+import type { StepResult, WriteStep } from '../../contract/plan';
+import { type Acceptance, requireAcceptance } from './acceptance';
+import { type Digests, digestOf, digestsOf, EMPTY, readBaseline } from './baseline';
+import { originReceipts, requireCurrentPlan } from './origin';
+import { claimsOf, type Evidence, type Selection, select, type Wanted } from './precedence';
+import { type StepContext, targetOf } from './step-context';
+import { withLeases } from './write-once';
+
+export interface Overwrite {
+  step: WriteStep;
+  input: unknown;
+  /** Names the submission's own lease. */
+  lease: string;
+  /** Set for a write to one of the object's maps. */
+  map?: { domain: string; type: string };
+}
+
+/** What a step makes of the object as it is now. */
+export interface Decision {
+  result: StepResult;
+  /** The values that the object has once the step is done, and that count as this submission's. */
+  values: Required<Wanted>[];
+  /** Fields that the write empties as a side effect. */
+  cleared?: string[];
+  /** Absent if ELO has those values already. */
+  write?(): Promise<unknown>;
+}
+
+type Decide = (sord: Sord, selectFrom: <T extends Wanted>(wanted: T[]) => Promise<Selection<T>>) => Promise<Decision>;
+
+/** The receipt's name hashes the input with its members in order, so a step's input must keep its shape. */
+export function receiptNameOf({ scope }: StepContext, { step, input }: Pick<Overwrite, 'step' | 'input'>): string {
+  return `${scope.key}/${step}/${sha256Of(JSON.stringify([input, scope.written]))}`;
+}
+
+/**
+ * Runs a step that replaces values of an object, once and in order. It holds the object's lease, so no other write is
+ * under way. It announces its write first, so that if no answer comes, whoever has the lease next can look into ELO and
+ * record the outcome for it.
+ */
+export async function overwrite(step: StepContext, overwriting: Overwrite, decide: Decide): Promise<StepResult> {
+  const { store, scope, ix } = step;
+  const { guid } = targetOf(step);
+  const { lease, map } = overwriting;
+  const part = map ? `map/${map.domain.toLowerCase()}/${map.type}` : 'object';
+  const receiptName = receiptNameOf(step, overwriting);
+  const readReceipt = (): Promise<StepResult | undefined> => store.receipts.read(guid, receiptName);
+  const readIntent = async (): Promise<WriteIntent | undefined> =>
+    (await store.lastWrites.unresolved(guid)).find((intent) => intent.part === part);
+
+  const earlierResult = await readReceipt();
+  if (earlierResult) return earlierResult;
+  const acceptance = await requireAcceptance(step);
+
+  async function readDigests(sord: Sord | undefined, fields: string[]): Promise<Digests> {
+    if (!sord) return { [DELETED_FIELD]: digestOf(true) };
+    if (!map) return digestsOf(ix, sord);
+    const wanted = new Set(fields);
+    const values = await readMap(ix, sord.id, map.domain, (key) => wanted.has(mapField(map.domain, key)));
+    return Object.fromEntries([...values].map(([key, value]) => [mapField(map.domain, key), digestOf(value)]));
+  }
+
+  async function confirmIfLanded(intent: WriteIntent, sord: Sord | undefined): Promise<boolean> {
+    const current = await readDigests(
+      sord,
+      intent.fields.map(({ field }) => field),
+    );
+    const isThere = ({ field, digest }: WriteIntent['fields'][number]): boolean => (current[field] ?? EMPTY) === digest;
+    const changes = intent.fields.filter(({ before, digest }) => before !== undefined && before !== digest);
+    // One change proves it, because ELO stores a request whole, and a person may have edited the others since.
+    if (!(changes.length > 0 ? changes.some(isThere) : intent.fields.every(isThere))) return false;
+    await store.lastWrites.confirm(intent);
+    // Values that may have been there before do not prove that the request is over, so then its leases run their course.
+    if (changes.length > 0) {
+      const { key, lease: name, holder } = intent.owner;
+      await store.writeLeases.release({ scope: key, name, holder });
+      await store.writeLeases.release({ scope: guid, name: part, holder });
+    }
+    return true;
+  }
+
+  async function whileWaiting(): Promise<{ done: StepResult } | undefined> {
+    const intent = await readIntent();
+    if (intent) await confirmIfLanded(intent, await findSord(ix, guid));
+    const done = await readReceipt();
+    return done && { done };
+  }
+
+  async function work(holder: string): Promise<StepResult> {
+    const unresolved = await readIntent();
+    // By GUID, because ELO gives a numeric id to another object after a restore.
+    const found = await findSord(ix, guid);
+    if (unresolved && !(await confirmIfLanded(unresolved, found))) await store.lastWrites.withdraw(unresolved);
+    const done = await readReceipt();
+    if (done) return done;
+
+    const sord = requirePresent(found, guid);
+    if (overwriting.step !== 'deleteSord') requireAlive(sord);
+    await requireCurrentPlan(step, acceptance, sord);
+    const gather = async (fields: string[]): Promise<Evidence> => {
+      const evidence = await gatherEvidence(step, acceptance, guid, fields);
+      const needsCurrent = !map || evidence.baseline?.isRepeat;
+      return { ...evidence, current: needsCurrent ? await readDigests(sord, fields) : undefined };
+    };
+    let evidence: Evidence | undefined;
+    const {
+      result,
+      values,
+      cleared = [],
+      write,
+    } = await decide(sord, async (wanted) => {
+      evidence = await gather(wanted.map(({ field }) => field));
+      return select(wanted, evidence);
+    });
+    evidence ??= await gather(values.map(({ field }) => field));
+
+    const bindsOrigin = write || scope.origin?.commitStep === overwriting.step;
+    const intent: WriteIntent = {
+      guid,
+      part,
+      owner: { key: scope.key, lease, holder },
+      fields: [...claimsOf(values, evidence), ...(await unclaimed(step, guid, cleared))],
+      receipts: [{ scope: guid, name: receiptName, value: result }, ...(bindsOrigin ? originReceipts(step) : [])],
+      history: scope.history,
+    };
+    await (write ? send(step, intent, write) : store.lastWrites.record(intent));
+    return result;
+  }
+
+  const leases = [
+    { scope: scope.key, name: lease },
+    { scope: guid, name: part },
+  ];
+  return withLeases(step, leases, { whileWaiting, work });
+}
+
+async function send({ store }: StepContext, intent: WriteIntent, write: () => Promise<unknown>): Promise<void> {
+  await store.lastWrites.announce(intent);
+  try {
+    await write();
+  } catch (error) {
+    // An error that names no cause does not prove that nothing was stored.
+    const isRefused = error instanceof EloError && !error.mayHaveWritten && error.kind !== 'unspecific';
+    if (isRefused) await store.lastWrites.withdraw(intent).catch(() => undefined);
+    throw error;
+  }
+  await store.lastWrites.confirm(intent);
+}
+
+async function gatherEvidence(
+  step: StepContext,
+  acceptance: Acceptance,
+  guid: string,
+  fields: string[],
+): Promise<Evidence> {
+  const { key, history, origin, wasBlocked } = step.scope;
+  const baseline = await readBaseline(step, acceptance);
+  const run = activityInfo().workflowExecution;
+  const isLaterRun =
+    baseline?.runId !== undefined && run?.workflowId === history.workflowId && run.runId !== baseline.runId;
+  // A CREATE comes before every UPDATE of its folder, also when it is submitted again years later.
+  const acceptedAt = acceptance.mode === 'CREATE' ? 0 : Date.parse(acceptance.submittedAt);
+  return {
+    writer: { key, id: submissionIdOf(history.workflowId), acceptedAt },
+    lastWrites: await step.store.lastWrites.read(guid, fields),
+    baseline: wasBlocked || isLaterRun || baseline?.isRepeat ? baseline : undefined,
+    origin: origin && { computed: origin.computed, read: Object.keys(origin.values).map(attributeField) },
+  };
+}
+
+/** Records that Pilcrow emptied these fields, so that it is not taken for a person's edit. Their last writer stays. */
+async function unclaimed({ store }: StepContext, guid: string, fields: string[]): Promise<WriteIntent['fields']> {
+  const lastWrites = await store.lastWrites.read(guid, fields);
+  return fields.map((field) => ({
+    field,
+    digest: EMPTY,
+    writer: lastWrites.get(field)?.writer ?? { key: '', id: '', acceptedAt: -1 },
+  }));
+}

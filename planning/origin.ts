@@ -1,0 +1,60 @@
+import { attributeField, mapField, NAME_FIELD, PLACE_FIELD } from '../contract/fields';
+import { expressionOf } from '../expressions/field-processors';
+import type { FieldProcessor, Template } from '../expressions/types';
+import { mergeGroups } from './evaluate';
+import { type Form, fieldsOf } from './form';
+import { ORIGIN_PREFIX } from './variables';
+
+export interface OriginDependencies {
+  /** Whether the form reads any `ORIGIN_` value. */
+  readsAny: boolean;
+  reads(attributeKey: string): boolean;
+  /** The fields of the object whose values are computed from `ORIGIN_` values, directly or through other results. */
+  computed: string[];
+}
+
+type Expression = Pick<Template, 'source' | 'reads'>;
+
+/** The prefix without a key: the expression puts a name together as it runs, and so may read any value. */
+const BARE_PREFIX = new RegExp(`${ORIGIN_PREFIX}(?![\\p{L}\\d_])`, 'u');
+
+export function originDependenciesOf({ dialog, onSubmit }: Form): OriginDependencies {
+  const names = new Set<string>();
+  const note = (name: string): boolean => name.startsWith(ORIGIN_PREFIX) && Boolean(names.add(name));
+  const dependsOnOrigin = (expression: Expression | undefined, results: Set<string>): boolean => {
+    if (!expression) return false;
+    const inputs = BARE_PREFIX.test(expression.source) ? [...expression.reads, ORIGIN_PREFIX] : [...expression.reads];
+    return inputs.filter((name) => note(name) || results.has(name)).length > 0;
+  };
+  /** Adds the processors' results that depend on the origin to those that are given, and drops those that no longer do. */
+  const follow = (processors: FieldProcessor[], given: Set<string>): Set<string> => {
+    const results = new Set(given);
+    for (const processor of processors) {
+      if (dependsOnOrigin(expressionOf(processor), results)) results.add(processor.field);
+      else results.delete(processor.field);
+    }
+    return results;
+  };
+
+  const shownValues = fieldsOf(dialog).flatMap(({ name }) => (note(name) ? [name] : []));
+  for (const { operand1, operand2 } of dialog.pages.flatMap((page) => page.conditions))
+    [operand1, operand2].forEach(note);
+  const results = follow([...(onSubmit.mapping?.fields ?? []), ...onSubmit.fieldProcessors], new Set(shownValues));
+  for (const { expression } of onSubmit.conditions) dependsOnOrigin(expression, results);
+  dependsOnOrigin(onSubmit.workflowName, results);
+
+  const computed = [
+    ...[...results].map(attributeField),
+    ...(dependsOnOrigin(onSubmit.folderName, results) ? [NAME_FIELD] : []),
+    ...(dependsOnOrigin(onSubmit.path, results) ? [PLACE_FIELD] : []),
+    ...mergeGroups(onSubmit.maps).flatMap(({ domain, fieldProcessors }) => {
+      const inMap = follow(fieldProcessors, results);
+      return fieldProcessors.flatMap(({ field }) => (inMap.has(field) ? [mapField(domain, field)] : []));
+    }),
+  ];
+  return {
+    readsAny: onSubmit.mode !== 'CREATE' && names.size > 0,
+    reads: (key) => names.has(ORIGIN_PREFIX) || names.has(ORIGIN_PREFIX + key),
+    computed,
+  };
+}

@@ -1,0 +1,20 @@
+import { randomUUID } from 'node:crypto';
+
+/** The points that the Temporal UI offers: every completed workflow task. */
+export async function resetPointsOf(stack, id) {
+  const { runId } = await stack.handle(id).describe();
+  const { events } = await stack.handle(id).fetchHistory();
+  return events
+    .filter((event) => event.workflowTaskCompletedEventAttributes)
+    .map(({ eventId }) => ({ runId, eventId }));
+}
+
+export function reset(stack, id, { runId, eventId }) {
+  return stack.temporal.workflowService.resetWorkflowExecution({
+    namespace: 'default',
+    workflowExecution: { workflowId: `submission/${id}`, runId },
+    workflowTaskFinishEventId: eventId,
+    reason: 'test',
+    requestId: randomUUID(),
+  });
+}
