@@ -11,7 +11,7 @@ export type Digests = Record<string, string>;
 /** The object as the submission first saw it, from which a person's later edits can be told. */
 export interface Baseline {
   digests: Digests;
-  /** By the database's clock, from before ELO was asked. */
+  /** By the database's clock, from before ELO was asked. What Pilcrow has written since then replaces a digest. */
   readAt: number;
   /** The run that read it. Any other is the result of a retry or a Reset. */
   runId?: string;

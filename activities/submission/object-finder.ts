@@ -1,4 +1,4 @@
-import { findSord, readSord, requirePresent, type Sord } from '../../adapters/elo';
+import { findSord, mayHaveChangedSince, readSord, requirePresent, type Sord } from '../../adapters/elo';
 import type { ValidateRequest } from '../../contract/plan';
 import { originDependenciesOf } from '../../planning';
 import type { Form } from '../../planning/form';
@@ -35,7 +35,9 @@ export class ObjectFinder {
 
     const readAt = await step.store.now();
     const found = await readTarget(step.ix, form, request.submission);
-    this.firstReading = { sord: found.current, readAt };
+    // If the submission blocked before it could read the object, the values that Pilcrow last wrote stand in for that.
+    const isLate = request.retriedAt !== undefined && mayHaveChangedSince(found.current, Date.parse(request.submittedAt));
+    this.firstReading = { sord: found.current, readAt: isLate ? 0 : readAt };
     this.isFresh = true;
     return found;
   }

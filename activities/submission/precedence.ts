@@ -34,7 +34,7 @@ export interface Selection<T extends Wanted> {
 }
 
 const LISTED_LENGTH = 2_000;
-const EDITED = 'it has been changed in ELO in the meantime';
+const EDITED = 'someone has changed it in ELO';
 
 /** Applies the rules of order: a later submission's value stands, and after a block so does a person's. */
 export function select<T extends Wanted>(wanted: T[], evidence: Evidence): Selection<T> {

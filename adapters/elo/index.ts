@@ -21,6 +21,7 @@ export {
   insertFolder,
   isRoot,
   kindOf,
+  mayHaveChangedSince,
   moveSord,
   newSord,
   parentsOf,

@@ -14,6 +14,8 @@ export interface Sord {
   type: number;
   mask: number;
   deleted?: boolean;
+  /** The last change, as `YYYY.MM.DD.hh.mm.ss`. */
+  TStamp?: string;
   objKeys?: ObjKey[];
   refPaths?: { path?: { id: number; guid?: string; name: string }[] }[];
 }
@@ -41,6 +43,12 @@ export function isRoot(sord: Sord): boolean {
 
 export function kindOf(sord: Sord): SordKind {
   return sord.type >= FIRST_DOCUMENT_TYPE && !isRoot(sord) ? 'document' : 'folder';
+}
+
+/** False only if ELO's timestamp, which has whole seconds and is read as UTC, rules it out. */
+export function mayHaveChangedSince({ TStamp = '' }: Sord, time: number): boolean {
+  const changedAt = Date.parse(TStamp.replace(/^(\d{4})\.(\d\d)\.(\d\d)\.(\d\d)\.(\d\d)\.(\d\d)$/, '$1-$2-$3T$4:$5:$6Z'));
+  return Number.isNaN(changedAt) || changedAt + 1_000 > time;
 }
 
 /** The names of the folders above its main location, from the top. Empty in the Chaosablage. */

@@ -117,7 +117,7 @@ describe("after a block, a person's edit stays", () => {
     await personAt(stack.sandbox).set(key, { AMOUNT: '' });
     const report = await stack.client.retry(id);
     expect(report.warnings).toMatchObject([
-      { code: 'superseded', message: expect.stringMatching(/AMOUNT.*changed in ELO/) },
+      { code: 'superseded', message: expect.stringMatching(/AMOUNT.*changed it in ELO/) },
     ]);
     expect(valuesOf(key)).toEqual({ NOTE: ['mine'], STATE: ['open'], COUNT: ['0'] });
   });
@@ -159,6 +159,15 @@ describe("after a block, a person's edit stays", () => {
     await personAt(stack.sandbox).set(key, { NOTE: 'Person' });
     await stack.editConfig((_, formOf) => delete formOf('place').onSubmit.fileMask);
     expect(problemsOf(await stack.client.retry(id))).toEqual(['superseded NOTE']);
+  });
+
+  test('if the submission blocked before it could read a value that Pilcrow had written', async () => {
+    const key = newCase(stack);
+    await stack.file('edit', { key, AMOUNT: '50', NOTE: 'old' });
+    const { id } = await blockAt(stack, 'checkoutSord', 'edit', { key, AMOUNT: '100', NOTE: 'new' });
+    await personAt(stack.sandbox).set(key, { AMOUNT: '7' });
+    expect(problemsOf(await stack.client.retry(id))).toEqual(['superseded AMOUNT']);
+    expect(valuesOf(key)).toMatchObject({ AMOUNT: ['7'], NOTE: ['new'] });
   });
 
   test('but not one from before the submission', async () => {

@@ -97,3 +97,34 @@ onBothDatabases((newDatabase) => {
     await expect.poll(() => store.now(), { timeout: 10_000 }).toBeGreaterThan(first);
   });
 });
+
+onBothDatabases((newDatabase) => {
+  const intent = (holder, digest) => ({
+    guid: '(G)',
+    part: 'object',
+    owner: { key: holder, lease: 'attributes', holder },
+    fields: [{ field: 'name', digest, writer: { key: holder, id: `id of ${holder}`, acceptedAt: 1_773_050_400_123 } }],
+    receipts: [{ scope: '(G)', name: holder, value: { digest } }],
+    history: history(holder),
+  });
+
+  test('an announced write counts once it is confirmed, and a late second confirmation changes nothing', async () => {
+    const store = await openForTest(await newDatabase());
+    const { lastWrites, receipts } = store;
+    const [first, refused, second] = [intent('first', 'one'), intent('refused', 'never'), intent('second', 'two')];
+    await lastWrites.announce(first);
+    expect([await lastWrites.unresolved('(G)'), (await lastWrites.read('(G)', ['name'])).size]).toEqual([[first], 0]);
+    await lastWrites.confirm(first);
+    await lastWrites.announce(refused);
+    await lastWrites.withdraw(refused);
+    const before = await store.now();
+    await lastWrites.record(second);
+    for (const late of [first, refused]) await lastWrites.confirm(late);
+
+    const last = (await lastWrites.read('(G)', ['name', 'place'])).get('name');
+    expect(last).toMatchObject({ digest: 'two', writer: second.fields[0].writer });
+    expect(last.writtenAt).toBeGreaterThanOrEqual(before);
+    expect(await lastWrites.unresolved('(G)')).toEqual([]);
+    expect([await receipts.read('(G)', 'first'), await receipts.read('(G)', 'refused')]).toEqual([{ digest: 'one' }, undefined]);
+  });
+});
