@@ -36,7 +36,8 @@ export class ObjectFinder {
     const readAt = await step.store.now();
     const found = await readTarget(step.ix, form, request.submission);
     // If the submission blocked before it could read the object, the values that Pilcrow last wrote stand in for that.
-    const isLate = request.retriedAt !== undefined && mayHaveChangedSince(found.current, Date.parse(request.submittedAt));
+    const isLate =
+      request.retriedAt !== undefined && mayHaveChangedSince(found.current, Date.parse(request.submittedAt));
     this.firstReading = { sord: found.current, readAt: isLate ? 0 : readAt };
     this.isFresh = true;
     return found;

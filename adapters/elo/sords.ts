@@ -47,7 +47,9 @@ export function kindOf(sord: Sord): SordKind {
 
 /** False only if ELO's timestamp, which has whole seconds and is read as UTC, rules it out. */
 export function mayHaveChangedSince({ TStamp = '' }: Sord, time: number): boolean {
-  const changedAt = Date.parse(TStamp.replace(/^(\d{4})\.(\d\d)\.(\d\d)\.(\d\d)\.(\d\d)\.(\d\d)$/, '$1-$2-$3T$4:$5:$6Z'));
+  const changedAt = Date.parse(
+    TStamp.replace(/^(\d{4})\.(\d\d)\.(\d\d)\.(\d\d)\.(\d\d)\.(\d\d)$/, '$1-$2-$3T$4:$5:$6Z'),
+  );
   return Number.isNaN(changedAt) || changedAt + 1_000 > time;
 }
 

@@ -111,7 +111,8 @@ describe('a write that lands late undoes no later UPDATE', () => {
     await fileNextAndRelease(late);
     expect(stack.object(late.key).attributes).toEqual({ F0: ['late'], F1: ['next'] });
     // A writer of 0.1.0 could not tell that the write has landed, so the queue keeps its id for the settling time.
-    const summaries = async () => (await eventsOf(late.queue, 'timerStarted')).map((event) => String(event.userMetadata?.summary?.data));
+    const summaries = async () =>
+      (await eventsOf(late.queue, 'timerStarted')).map((event) => String(event.userMetadata?.summary?.data));
     await expect.poll(summaries).toContainEqual(expect.stringContaining('late write'));
     await late.queue.terminate();
   });

@@ -53,9 +53,9 @@ async function namesUsedBy(work) {
       .replace(sord.guid, '<object>')
       .replace(key, '<key>')
       .replace(/workflow\/\d+$/, 'workflow/<id>');
-  const names = all.map(shorten).sort();
+  const short = all.map(shorten).sort();
   const isAdded = (name) => /^lease <object>|^receipt <key> (baseline|origin)$/.test(name);
-  return { sord, key, names: names.filter((name) => !isAdded(name)), added: names.filter(isAdded) };
+  return { sord, key, names: short.filter((name) => !isAdded(name)), added: short.filter(isAdded) };
 }
 
 function file(name) {
@@ -67,7 +67,12 @@ test('a CREATE uses the GUIDs, receipts, leases and blob keys of 0.1.0', async (
   const { sord, added, ...stored } = await file('create');
   expect(sord.guid).toBe('(43D9A665-C0C5-C06B-7420-B7654D71961D)');
   // These have been added since.
-  expect(added).toEqual(['lease <object> map/formdata/blob', 'lease <object> map/objekte/string', 'lease <object> object', 'receipt <key> baseline']);
+  expect(added).toEqual([
+    'lease <object> map/formdata/blob',
+    'lease <object> map/objekte/string',
+    'lease <object> object',
+    'receipt <key> baseline',
+  ]);
   expect(stored).toEqual({
     key: 'c09a97445e83c4363172fadc935cd9330c9b454ff78c1c6ac817fe78064c1e13',
     names: [

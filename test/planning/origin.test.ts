@@ -5,13 +5,20 @@ import { originDependenciesOf } from '../../planning';
 const processor = (field, source) => ({ field, value: compileTemplate(source) });
 
 function dependenciesOf(onSubmit, pages = []) {
-  const form = { dialog: { pages }, onSubmit: { mode: 'UPDATE', conditions: [], fieldProcessors: [], maps: [], ...onSubmit } };
+  const form = {
+    dialog: { pages },
+    onSubmit: { mode: 'UPDATE', conditions: [], fieldProcessors: [], maps: [], ...onSubmit },
+  };
   const { readsAny, reads, computed } = originDependenciesOf(form);
   return { readsAny, reads: ['A', 'B'].filter(reads), computed };
 }
 
 test('a form without ORIGIN_ values depends on none', () => {
-  expect(dependenciesOf({ fieldProcessors: [processor('X', '{{A}}')] })).toEqual({ readsAny: false, reads: [], computed: [] });
+  expect(dependenciesOf({ fieldProcessors: [processor('X', '{{A}}')] })).toEqual({
+    readsAny: false,
+    reads: [],
+    computed: [],
+  });
 });
 
 test('a value is followed through the mapping and the processors into maps, the name and the place', () => {
@@ -19,7 +26,9 @@ test('a value is followed through the mapping and the processors into maps, the 
     dependenciesOf({
       mapping: { fields: [{ field: 'next', formula: compileFormula('ORIGIN_A + 1') }] },
       fieldProcessors: [{ field: 'Y', insert: compileInsertion('${payload.next}') }, processor('PLAIN', '{{B}}')],
-      maps: [{ domain: 'Objekte', type: 'string', fieldProcessors: [processor('M', '{{Y}}'), processor('N', '{{PLAIN}}')] }],
+      maps: [
+        { domain: 'Objekte', type: 'string', fieldProcessors: [processor('M', '{{Y}}'), processor('N', '{{PLAIN}}')] },
+      ],
       folderName: compileTemplate('{{Y}}'),
       path: compileTemplate('¶{{PLAIN}}'),
     }),

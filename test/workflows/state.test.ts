@@ -1,5 +1,3 @@
-import { severityOf } from '../../workflows/submission/steps';
-import { isDue, recordOutdatedPlan, rolloverOf } from '../../workflows/submission/state';
 import { describe, expect, test } from 'vitest';
 import { isResumption, resumptionOf } from '../../contract/resumption';
 import { recordFailure, recordResult } from '../../workflows/submission/records';
@@ -7,11 +5,15 @@ import { applyPlan, filedBlobs } from '../../workflows/submission/replan';
 import {
   finalStatus,
   initialState,
+  isDue,
+  recordOutdatedPlan,
   refusalReason,
   reopenFailed,
   reportOf,
+  rolloverOf,
   skipFailed,
 } from '../../workflows/submission/state';
+import { severityOf } from '../../workflows/submission/steps';
 
 const START = { id: 'one', form: 'expense', submittedAt: '2026-03-09T10:00:00.000Z' };
 const SORD = { id: 7, guid: '(0CC5AFE1-A87D-E907-C745-CAEAEBA91153)', name: 'Lunch', path: '¶Lunch' };
@@ -117,10 +119,17 @@ describe('a step that may end with a warning', () => {
     expect([severity(code, false), severity(code, true, ['uploadAttachment'])]).toEqual(['error', 'error']);
   });
 
-  test.each(['blob-missing', 'blob-corrupt', 'storage-unavailable', 'timed-out', 'elo-unreachable', 'elo-wrong-url', 'sord-deleted', 'worker-error', 'a code of the future'])(
-    'blocks on %s',
-    (code) => expect(severity(code)).toBe('error'),
-  );
+  test.each([
+    'blob-missing',
+    'blob-corrupt',
+    'storage-unavailable',
+    'timed-out',
+    'elo-unreachable',
+    'elo-wrong-url',
+    'sord-deleted',
+    'worker-error',
+    'a code of the future',
+  ])('blocks on %s', (code) => expect(severity(code)).toBe('error'));
 });
 
 describe('a plan whose ORIGIN_ values have changed', () => {

@@ -8,7 +8,6 @@ import {
   proxyActivities,
   setCurrentDetails,
   setHandler,
-  sleep,
   workflowInfo,
 } from '@temporalio/workflow';
 import type { Activities } from '../../activities';
@@ -41,7 +40,12 @@ const { awaitHolderGone } = proxyActivities<Activities>({
  */
 export async function objectQueue(input: QueueState): Promise<void> {
   let { holder, waiting = [], settlesAt = 0 } = input ?? {};
-  if (!Number.isSafeInteger(settlesAt) || settlesAt > Date.now() + 2 ** 31 || !Array.isArray(waiting) || ![...waiting, holder ?? waiting[0]].every(isTicket)) {
+  if (
+    !Number.isSafeInteger(settlesAt) ||
+    settlesAt > Date.now() + 2 ** 31 ||
+    !Array.isArray(waiting) ||
+    ![...waiting, holder ?? waiting[0]].every(isTicket)
+  ) {
     throw ApplicationFailure.nonRetryable('Only a submission starts the queue of an object.', REFUSAL);
   }
   let mustTellHolder = false;

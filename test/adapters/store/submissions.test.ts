@@ -125,6 +125,9 @@ onBothDatabases((newDatabase) => {
     expect(last).toMatchObject({ digest: 'two', writer: second.fields[0].writer });
     expect(last.writtenAt).toBeGreaterThanOrEqual(before);
     expect(await lastWrites.unresolved('(G)')).toEqual([]);
-    expect([await receipts.read('(G)', 'first'), await receipts.read('(G)', 'refused')]).toEqual([{ digest: 'one' }, undefined]);
+    expect([await receipts.read('(G)', 'first'), await receipts.read('(G)', 'refused')]).toEqual([
+      { digest: 'one' },
+      undefined,
+    ]);
   });
 });
