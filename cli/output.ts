@@ -38,6 +38,7 @@ const BY_ERROR_NAME: Record<string, number> = {
   UsageError: EXIT.usage,
   ConfigError: EXIT.usage,
   SandboxError: EXIT.usage,
+  BlobStoreError: EXIT.usage,
   StoreError: EXIT.usage,
   VapidKeyError: EXIT.usage,
   TemporalUnreachableError: EXIT.unreachable,

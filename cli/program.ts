@@ -125,7 +125,10 @@ export function createProgram(): Command {
   program.commandsGroup('Trying things out:');
   command('check', 'check the configuration without changing anything', LOAD.check, 'runCheck')
     .option(...CONFIG)
-    .option('--online', 'also check logins, masks, keys, workflow templates and source paths against ELO');
+    .option(
+      '--online',
+      'also check logins, masks, keys, workflow templates and source paths against ELO, and try the blob store',
+    );
   command('preview <form>', 'show what a submission would write', LOAD.preview, 'runPreview')
     .option(...CONFIG)
     .requiredOption(...DATA)

@@ -1,4 +1,6 @@
 import { readSource } from '../activities/submission/check-against-elo';
+import { BlobStoreError, openBlobStore } from '../adapters/blobs';
+import { probeBlobStore } from '../adapters/blobs/probe';
 import {
   EloError,
   findByPath,
@@ -52,6 +54,18 @@ export async function checkOnline(config: Config, file: string): Promise<ConfigP
     }
   }
   return problems;
+}
+
+/** Writes, reads, lists and deletes one small blob, as a worker does at its start. */
+export async function checkBlobStore({ storage }: Config, file: string): Promise<ConfigProblem[]> {
+  try {
+    const blobs = await openBlobStore(storage.blobs);
+    await probeBlobStore(blobs).finally(() => blobs.close());
+    return [];
+  } catch (error) {
+    if (!(error instanceof BlobStoreError)) throw error;
+    return [{ severity: 'error', file, message: error.message }];
+  }
 }
 
 async function checkForm(inspection: Inspection, form: Form): Promise<void> {

@@ -4,6 +4,7 @@ import pLimit from 'p-limit';
 import type { Logger } from 'pino';
 import { createActivities } from '../activities';
 import { openBlobStore } from '../adapters/blobs';
+import { createReadinessCheck, probeBlobStore } from '../adapters/blobs/probe';
 import { parseAddress } from '../adapters/listen';
 import { openStore } from '../adapters/store';
 import { connectToTemporal } from '../adapters/temporal/connect';
@@ -86,6 +87,7 @@ async function assemble(
   cleanup.add(() => store.close());
   const blobs = await openBlobStore(config.current().storage.blobs);
   cleanup.add(() => blobs.close());
+  await probeBlobStore(blobs);
 
   const metrics = options.metrics ?? (env.PILCROW_METRICS || undefined);
   const metricsAt = metrics === undefined ? undefined : parseAddress(metrics);
@@ -110,6 +112,7 @@ async function assemble(
       worker: () => assert(workers[0]?.getState() === 'RUNNING'),
       temporal: () => temporal.withDeadline(Date.now() + 2_000, () => temporal.workflowService.getSystemInfo({})),
       database: () => store.now(),
+      blobs: createReadinessCheck(blobs),
     },
   };
   const healthServer = health === undefined ? undefined : await serveHealth(health, checks);

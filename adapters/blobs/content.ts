@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import type { BlobRef } from '../../contract/submission';
-import { BlobError, type BlobStore } from './types';
+import { BlobError, type BlobStore, BlobStoreError } from './types';
 
 const RELEASE_UNREAD_AFTER_MS = 5_000;
 
@@ -15,7 +15,6 @@ export async function writeWithChecksum(
   let size = 0;
   async function* chunks(): AsyncGenerator<Uint8Array> {
     for await (const chunk of content instanceof Uint8Array ? [content] : content) {
-      if (!(chunk instanceof Uint8Array)) throw new TypeError(`The content of "${key}" must be bytes, not text.`);
       hash.update(chunk);
       size += chunk.byteLength;
       yield chunk;
@@ -50,7 +49,11 @@ export async function readVerified(store: BlobStore, ref: BlobRef): Promise<Asyn
   async function* read(): AsyncGenerator<Uint8Array> {
     const stream = unread ?? (await store.open(ref.key));
     unread = undefined;
-    yield* verify(stream, ref);
+    try {
+      yield* verify(stream, ref, store.location);
+    } catch (error) {
+      throw error instanceof BlobError ? error : new BlobStoreError(store.location, 'read from', error);
+    }
   }
 
   return {
@@ -67,8 +70,20 @@ export async function readVerified(store: BlobStore, ref: BlobRef): Promise<Asyn
   };
 }
 
-async function* verify(stream: AsyncIterable<Uint8Array>, ref: BlobRef): AsyncGenerator<Uint8Array> {
-  const corrupt = (reason: string): BlobError => new BlobError('blob-corrupt', `The blob "${ref.key}" ${reason}.`);
+/** Reads the whole blob to compare it with its reference. */
+export async function conditionOf(store: BlobStore, ref: BlobRef): Promise<'intact' | BlobError['code']> {
+  try {
+    for await (const _chunk of await readVerified(store, ref));
+    return 'intact';
+  } catch (error) {
+    if (error instanceof BlobError) return error.code;
+    throw error;
+  }
+}
+
+async function* verify(stream: AsyncIterable<Uint8Array>, ref: BlobRef, location: string): AsyncGenerator<Uint8Array> {
+  const corrupt = (reason: string): BlobError =>
+    new BlobError('blob-corrupt', `The blob "${ref.key}" in ${location} ${reason}.`);
   const hash = createHash('sha256');
   let size = 0;
   let held: Uint8Array | undefined;

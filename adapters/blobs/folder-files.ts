@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Stats } from 'node:fs';
-import { type FileHandle, lstat, mkdir, open, rename, rm, rmdir, writeFile } from 'node:fs/promises';
+import { type FileHandle, lstat, mkdir, open, rename, rm, rmdir, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, posix } from 'node:path';
 import { checkKey, invalidKey } from './keys';
 
@@ -14,6 +14,11 @@ function hasCode(error: unknown, ...codes: string[]): boolean {
 export function ignoreMissing(error: unknown): undefined {
   if (hasCode(error, 'ENOENT', 'ENOTDIR')) return undefined;
   throw error;
+}
+
+export async function requireFolder(root: string): Promise<void> {
+  const stats = await stat(root).catch(ignoreMissing);
+  if (!stats?.isDirectory()) throw new Error(stats ? 'it is a file, not a folder' : 'the folder does not exist');
 }
 
 /** The stats of `key`, if it exists. No link is followed, as it could lead out of the store; `root` itself may be one. */
@@ -56,8 +61,10 @@ export function isPartialFile(name: string): boolean {
 export async function writeAtomically(root: string, key: string, chunks: AsyncIterable<Uint8Array>): Promise<void> {
   const path = join(root, key);
   const partial = join(dirname(path), `.${randomUUID()}.partial`);
-  const file = await createWithFolders(partial).catch((error) => {
-    throw hasCode(error, 'ENOTDIR', 'EEXIST') ? invalidKey(key, 'a file is in the place of one of its folders') : error;
+  const file = await createWithFolders(partial).catch(async (error) => {
+    if (!hasCode(error, 'ENOTDIR')) throw error;
+    await requireFolder(root);
+    throw invalidKey(key, 'a file is in the place of one of its folders');
   });
   try {
     try {
@@ -79,12 +86,25 @@ export async function writeAtomically(root: string, key: string, chunks: AsyncIt
 async function createWithFolders(path: string): Promise<FileHandle> {
   for (let attempt = 1; ; attempt++) {
     try {
-      await mkdir(dirname(path), { recursive: true });
+      await makeFolder(dirname(path));
       return await open(path, 'wx');
     } catch (error) {
       if (!hasCode(error, 'ENOENT') || attempt === CREATE_ATTEMPTS) throw error;
     }
   }
+}
+
+/** Node's recursive `mkdir` would report a read-only file system, among other causes, as ENOENT. */
+export async function makeFolder(path: string): Promise<void> {
+  const make = (): Promise<void> =>
+    mkdir(path).catch((error) => {
+      if (!hasCode(error, 'EEXIST')) throw error;
+    });
+  await make().catch(async (error) => {
+    if (!hasCode(error, 'ENOENT') || dirname(path) === path) throw error;
+    await makeFolder(dirname(path));
+    await make();
+  });
 }
 
 /** Makes the rename survive a power cut, where the system can: Windows and some network mounts cannot sync a folder. */

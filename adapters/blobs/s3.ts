@@ -1,7 +1,14 @@
 import { Readable } from 'node:stream';
-import { DeleteObjectCommand, GetObjectCommand, paginateListObjectsV2, S3Client } from '@aws-sdk/client-s3';
+import {
+  DeleteObjectCommand,
+  GetObjectCommand,
+  HeadObjectCommand,
+  paginateListObjectsV2,
+  S3Client,
+} from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
-import { deferErrors, writeWithChecksum } from './content';
+import { UsageError } from '../../contract/errors';
+import { writeWithChecksum } from './content';
 import { checkKey, checkPrefix, invalidKey, invalidKeyReason, missingBlob } from './keys';
 import type { BlobStore } from './types';
 
@@ -26,7 +33,6 @@ export function openS3Store(url: string): BlobStore {
     location,
 
     async put(key, content) {
-      deferErrors(content);
       const Key = objectKey(key);
       return writeWithChecksum(key, content, async (chunks) => {
         const Body = Readable.from(chunks, { objectMode: false });
@@ -48,7 +54,25 @@ export function openS3Store(url: string): BlobStore {
         const { Body } = await client.send(new GetObjectCommand({ Bucket, Key: objectKey(key) }));
         return Body as Readable;
       } catch (error) {
-        throw error instanceof Error && error.name === 'NoSuchKey' ? missingBlob(key, location) : error;
+        throw isNoSuchKey(error) ? missingBlob(key, location) : error;
+      }
+    },
+
+    async stat(key) {
+      const object = { Bucket, Key: objectKey(key) };
+      try {
+        // The answer to HEAD has no body, so only GET tells a missing key from a missing bucket, or names a cause.
+        const { ContentLength = 0, LastModified = new Date() } = await client
+          .send(new HeadObjectCommand(object))
+          .catch(async () => {
+            const reply = await client.send(new GetObjectCommand(object));
+            (reply.Body as Readable).destroy();
+            return reply;
+          });
+        return { key, size: ContentLength, storedAt: LastModified };
+      } catch (error) {
+        if (isNoSuchKey(error)) return undefined;
+        throw error;
       }
     },
 
@@ -59,10 +83,10 @@ export function openS3Store(url: string): BlobStore {
     async *list(prefix) {
       const Prefix = `${objectKey(checkPrefix(prefix))}/`;
       for await (const page of paginateListObjectsV2({ client }, { Bucket, Prefix })) {
-        for (const { Key, LastModified } of page.Contents ?? []) {
+        for (const { Key, Size = 0, LastModified } of page.Contents ?? []) {
           const key = Key?.slice(base.length);
           // This also leaves out the empty objects that consoles create to show a folder.
-          if (key && LastModified && !invalidKeyReason(key)) yield { key, storedAt: LastModified };
+          if (key && LastModified && !invalidKeyReason(key)) yield { key, size: Size, storedAt: LastModified };
         }
       }
     },
@@ -71,11 +95,15 @@ export function openS3Store(url: string): BlobStore {
   };
 }
 
+function isNoSuchKey(error: unknown): boolean {
+  return error instanceof Error && error.name === 'NoSuchKey';
+}
+
 function parseLocation(url: string): { Bucket: string; base: string } {
   const [, Bucket, prefix] = /^s3:\/\/([\w.-]+)(?:\/(.*?))?\/*$/i.exec(url) ?? [];
   if (!Bucket || (prefix && invalidKeyReason(prefix))) {
     // The URL is not repeated, as it may hold credentials.
-    throw new Error(
+    throw new UsageError(
       'An S3 blob store is written s3://bucket or s3://bucket/prefix; credentials go in AWS_* variables.',
     );
   }

@@ -6,7 +6,7 @@ import { startRelay } from '../support/relay';
 import { EXPENSE, example, useStack } from '../support/stack';
 
 const stack = useStack({ withWorker: false });
-const READY = { worker: 'ok', temporal: 'ok', database: 'ok' };
+const READY = { worker: 'ok', temporal: 'ok', database: 'ok', blobs: 'ok' };
 const NOT_OK = expect.stringMatching(/failing|timed out/);
 
 async function workerWithHealth(env, options) {

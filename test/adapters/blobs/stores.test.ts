@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { buffer, text } from 'node:stream/consumers';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { BlobError, type BlobStore, openBlobStore, readVerified } from '../../../adapters/blobs';
+import { type BlobStore, openBlobStore, readVerified } from '../../../adapters/blobs';
 import { startS3 } from '../../../scripts/support/s3';
 import { folderStore, keysOf } from './helpers';
 
@@ -46,9 +46,11 @@ describe.each(['folder', 'S3'])('%s', (kind) => {
     await store.put('a/b', bytes('old'));
     await store.put('a/b', bytes('new'));
     expect(await text(await store.open('a/b'))).toBe('new');
+    expect(await store.stat('a/b')).toEqual({ key: 'a/b', size: 3, storedAt: expect.any(Date) });
     await store.remove('a/b');
     await store.remove('a/b');
     await expect(store.open('a/b')).rejects.toMatchObject({ name: 'BlobError', code: 'blob-missing' });
+    expect(await store.stat('a/b')).toBeUndefined();
   });
 
   test('lists what is below a prefix, with its time', async () => {
@@ -79,7 +81,13 @@ describe.each(['folder', 'S3'])('%s', (kind) => {
   test('refuses every key that could lead elsewhere', async () => {
     const paths = ['', '.', '..', '../x', 'a/../../x', 'a/.. /x', '/x', 'a//b', 'a/', 'a\\b', 'C:/x', 'c:x'];
     for (const key of [...paths, 'a\0b', 'a\nb', '\ud800', 'ü'.repeat(128), `${'a/'.repeat(512)}a`]) {
-      const results = [store.put(key, bytes('x')), store.open(key), store.remove(key), keysOf(store, `${key}/`)];
+      const results = [
+        store.put(key, bytes('x')),
+        store.open(key),
+        store.stat(key),
+        store.remove(key),
+        keysOf(store, `${key}/`),
+      ];
       for (const result of await Promise.allSettled(results)) {
         expect(result, key).toMatchObject({ reason: { code: 'blob-key-invalid' } });
       }
@@ -106,10 +114,11 @@ test('a custom endpoint gets the bucket in the path, not in the host name', asyn
 
 test('a missing bucket is the fault of the store, not of the reference', async () => {
   const store = await openBlobStore('s3://no-such-bucket');
-  const error = await store.open('a').catch((reason) => reason);
-  expect(error.name).toBe('NoSuchBucket');
-  expect(error).not.toBeInstanceOf(BlobError);
-  await expect(store.put('a', Buffer.alloc(11 * MIB))).rejects.toMatchObject({ name: 'NoSuchBucket' });
+  const requests = [store.open('a'), store.stat('a'), keysOf(store, 'a/'), store.put('a', Buffer.alloc(11 * MIB))];
+  for (const { reason } of await Promise.allSettled(requests)) {
+    expect(reason.name).toBe('BlobStoreError');
+    expect(reason.message).toMatch(/the blob store s3:\/\/no-such-bucket: NoSuchBucket/);
+  }
   store.close();
 });
 
