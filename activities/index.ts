@@ -1,3 +1,4 @@
+import type { FilesAtEnd } from '../contract/files';
 import type { StepActivities, StepResult, StepScope } from '../contract/plan';
 import { runAttempt } from './attempt';
 import type { Dependencies } from './dependencies';
@@ -5,7 +6,7 @@ import { inThreadPool, prepareBatch } from './notifications/prepare';
 import { resendMessage, sendMessages } from './notifications/send';
 import { addSubscription, readPublicKey, removeSubscription } from './notifications/subscribing';
 import { finishReindex, indexPage, listSource, removePage } from './reindex/full-reindex';
-import { removeBlobs } from './submission/blob-retention';
+import { releaseBlobs, withFileRecord } from './submission/blob-retention';
 import { copyFolder } from './submission/copy-folder';
 import { createFolder } from './submission/create-folder';
 import { deleteSord } from './submission/delete-sord';
@@ -41,7 +42,7 @@ export function createActivities(dependencies: Dependencies) {
     setMask: step(setMask),
     setAttributes: step(setAttributes),
     writeMapFields: step(writeMapFields),
-    uploadAttachment: step(uploadAttachment),
+    uploadAttachment: step(withFileRecord(uploadAttachment)),
     startEloWorkflow: step(startEloWorkflow),
     deleteSord: step(deleteSord),
     reindex: step(reindex),
@@ -54,7 +55,7 @@ export function createActivities(dependencies: Dependencies) {
     awaitHolderGone: activity(awaitHolderGone),
     // These two run as local activities, which do not heartbeat.
     readSettings: (formId: string, isRetry: boolean) => readSettings(dependencies, formId, isRetry),
-    releaseBlobs: (keys: string[]) => removeBlobs(dependencies, currentWorkflow(), keys),
+    releaseBlobs: (files: FilesAtEnd) => releaseBlobs(dependencies, currentWorkflow(), files),
     sweep: activity(sweep),
 
     listSource: activity(listSource),

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadConfig, resolveStorage } from '../config';
-import { dataFolder } from '../config/storage';
+import { dataFolder, type Storage } from '../config/storage';
 
 export const DEFAULT_CONFIG = 'pilcrow.yml';
 
@@ -14,11 +14,11 @@ export function findConfigFile(flag: string | undefined): string | undefined {
   return flag ?? [DEFAULT_CONFIG, devConfigFile()].find(existsSync);
 }
 
-/** The database and the initial shared values. Without a configuration, the environment names the database. */
+/** The stores and the initial shared values. Without a configuration, the environment names the stores. */
 export async function readStorageSettings(
   flag: string | undefined,
-): Promise<{ database: string; sharedStore: Record<string, unknown> }> {
+): Promise<Storage & { sharedStore: Record<string, unknown> }> {
   const file = findConfigFile(flag);
   const { storage, sharedStore } = file ? await loadConfig(file) : { storage: resolveStorage(), sharedStore: {} };
-  return { database: storage.database, sharedStore };
+  return { ...storage, sharedStore };
 }

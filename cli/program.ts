@@ -13,6 +13,7 @@ const LOAD = {
   preview: () => import('./preview.js'),
   servers: () => import('./servers.js'),
   submissions: () => import('./submissions.js'),
+  unfiled: () => import('./unfiled.js'),
 };
 
 /** Takes a subcommand's arguments and flags, and resolves to its exit code. */
@@ -96,6 +97,11 @@ export function createProgram(): Command {
       .option(...NO_WAIT)
       .option(...JSON_OUTPUT);
   }
+  command('unfiled', 'list the files that are not in ELO and whose history has expired', LOAD.unfiled, 'runUnfiled')
+    .option(...FOUND_CONFIG)
+    .option('--save <folder>', 'copy them there, with a folder for each submission')
+    .option('--discard <id>', "remove one submission's files for good")
+    .option(...JSON_OUTPUT);
 
   program.commandsGroup('Entries and notifications:');
   command('reindex <source>', 'read a whole source from ELO again', LOAD.notifications, 'runReindex').option(

@@ -1,9 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
+import { hostname } from 'node:os';
 import { basename } from 'node:path';
 import pLimit from 'p-limit';
+import type { BlobStore } from '../adapters/blobs';
 import { UsageError } from '../contract/errors';
+import type { ClientStore } from '../contract/files';
 import type { Attachment } from '../contract/submission';
 import type { ClientContext } from './runs';
 
@@ -16,7 +19,7 @@ export type NewAttachment =
 const PARALLEL_COPIES = 8;
 const UNKNOWN_DIGEST = '0'.repeat(64);
 
-function isStoredByCaller(file: NewAttachment): file is Attachment {
+export function isStoredByCaller(file: NewAttachment): file is Attachment {
   return !('path' in file || 'content' in file);
 }
 
@@ -55,7 +58,7 @@ export async function storeAttachments(
   return Promise.all(copies);
 }
 
-/** Removes what `storeAttachments` stored. The worker's daily sweep removes any blob that is left. */
+/** Removes what `storeAttachments` stored. A blob that cannot be removed is left to the worker's daily sweep. */
 export async function discardAttachments(
   context: ClientContext,
   files: NewAttachment[],
@@ -63,6 +66,10 @@ export async function discardAttachments(
 ): Promise<void> {
   const ours = described.filter((attachment, index) => !isStoredByCaller(files[index] ?? attachment));
   await Promise.allSettled(ours.map(async ({ key }) => (await context.blobs()).remove(key)));
+}
+
+export function describeStore({ location }: BlobStore): ClientStore {
+  return location.startsWith('s3://') ? { location } : { location, host: hostname() };
 }
 
 async function sizeOf(path: string): Promise<number> {

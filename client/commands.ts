@@ -1,4 +1,5 @@
 import { WorkflowNotFoundError } from '@temporalio/client';
+import { clientStoreIn } from '../contract/files';
 import { commandSignals } from '../contract/messages';
 import { readSubmission } from '../contract/read-submission';
 import type { Command, Report } from '../contract/report';
@@ -6,7 +7,7 @@ import { isResumption, resumptionOf } from '../contract/resumption';
 import { CommandRefusedError } from './errors';
 import { reportOfRun } from './report';
 import { type ClientContext, callTemporal, isOpen, latestRun, type Run, workflowArgumentsOf } from './runs';
-import { startRun } from './submit';
+import { startRun } from './start-run';
 
 /** Resolves once the command has been accepted. */
 export async function sendCommand(context: ClientContext, id: string, command: Command): Promise<void> {
@@ -51,7 +52,7 @@ async function resume(context: ClientContext, run: Run, report: Report): Promise
   const resumption = report.revision === 0 && isResumption(earlier) ? earlier : resumptionOf(report);
   await startRun(
     { ...context, taskQueue: run.taskQueue },
-    run.workflowId,
+    { workflowId: run.workflowId, clientStore: clientStoreIn(run.memo) },
     'ALLOW_DUPLICATE',
     readSubmission(submission),
     resumption,

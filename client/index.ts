@@ -15,6 +15,7 @@ import { type NewSubmission, type Submitted, submit } from './submit';
 import { type WaitOptions, waitForOutcome } from './wait';
 import { hasWorker } from './workers';
 
+export { BlobStoreError } from '../adapters/blobs';
 export { TemporalUnreachableError, UsageError } from '../contract/errors';
 export { MalformedSubmission } from '../contract/read-submission';
 export type { Problem, Report, Retrying, SordRef, Status, StepReport } from '../contract/report';

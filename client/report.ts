@@ -1,10 +1,11 @@
 import { ApplicationFailure, WorkflowFailedError } from '@temporalio/client';
 import { GRPC, hasGrpcStatus } from '../adapters/temporal/connect';
+import { decodePayloads } from '../adapters/temporal/history';
 import { reportQuery } from '../contract/messages';
 import { FAILURE_TYPES, SEARCH_ATTRIBUTES, submissionIdOf } from '../contract/names';
 import { isOutstanding, type Report, type Retrying } from '../contract/report';
 import { NoWorkerError } from './errors';
-import { type ClientContext, callTemporal, decodePayloads, describeRun, isOpen, type Run } from './runs';
+import { type ClientContext, callTemporal, describeRun, isOpen, type Run } from './runs';
 import { hasWorker } from './workers';
 
 /** Longer than the sticky queue's timeout, after which Temporal sends the query to another worker. */
@@ -64,7 +65,9 @@ async function queryReport(context: ClientContext, { workflowId, taskQueue }: Ru
       const query = (): Promise<Report> => temporal.workflow.getHandle(workflowId).query(reportQuery);
       return await temporal.withDeadline(asked.getTime() + QUERY_DEADLINE_MS, query);
     } catch (error) {
-      if (!hasGrpcStatus(error, GRPC.deadlineExceeded, GRPC.failedPrecondition, GRPC.unavailable)) throw error;
+      // If the server notices the deadline first, it cancels the call.
+      const unanswered = [GRPC.deadlineExceeded, GRPC.cancelled, GRPC.failedPrecondition, GRPC.unavailable];
+      if (!hasGrpcStatus(error, ...unanswered)) throw error;
       if (!(await hasWorker(context, taskQueue, asked))) throw new NoWorkerError(taskQueue);
       if (attempt === QUERY_ATTEMPTS) throw error;
     }

@@ -1,7 +1,7 @@
 import { type Client, type WorkflowExecutionDescription, WorkflowNotFoundError } from '@temporalio/client';
-import type { Payload } from '@temporalio/common';
 import type { BlobStore } from '../adapters/blobs/types';
 import { GRPC, hasGrpcStatus } from '../adapters/temporal/connect';
+import { readArguments } from '../adapters/temporal/history';
 import { TemporalUnreachableError } from '../contract/errors';
 import { SEARCH_ATTRIBUTES, SUBMISSION_WORKFLOW, UI_URL_DATA, workflowIdOf } from '../contract/names';
 import { SubmissionNotFoundError } from './errors';
@@ -75,18 +75,6 @@ async function findUi(context: ClientContext): Promise<string> {
   );
 }
 
-/** The arguments that a run was started with. Only its history has them, since any SDK may have started it. */
-export async function workflowArgumentsOf(context: ClientContext, { workflowId, runId }: Run): Promise<unknown[]> {
-  const { workflowService, options } = context.temporal;
-  const request = { namespace: options.namespace, execution: { workflowId, runId }, maximumPageSize: 1 };
-  const { history } = await callTemporal(context, () => workflowService.getWorkflowExecutionHistory(request));
-  return decodePayloads(context, history?.events?.[0]?.workflowExecutionStartedEventAttributes?.input?.payloads ?? []);
-}
-
-/** Decodes the payloads of a raw gRPC reply, which the SDK leaves encoded. */
-export async function decodePayloads({ temporal }: ClientContext, payloads: Payload[]): Promise<unknown[]> {
-  const { payloadCodecs, payloadConverter } = temporal.options.loadedDataConverter;
-  let plain = payloads;
-  for (const codec of payloadCodecs.toReversed()) plain = await codec.decode(plain);
-  return plain.map((payload) => payloadConverter.fromPayload(payload));
+export function workflowArgumentsOf(context: ClientContext, run: Run): Promise<unknown[]> {
+  return callTemporal(context, () => readArguments(context.temporal, run));
 }

@@ -1,9 +1,10 @@
-import { cancellationSignal } from '@temporalio/activity';
-import { WorkflowNotFoundError } from '@temporalio/client';
-import { blobFolderOfNamespace, ownerOfBlob } from '../../contract/blob-keys';
+import { cancellationSignal, log } from '@temporalio/activity';
+import { removeOldProbes } from '../../adapters/blobs/probe';
+import { submissionIdOf } from '../../contract/names';
 import type { Dependencies } from '../dependencies';
 import { wakeNotification } from '../notifications/wake';
-import { removeBlobs } from './blob-retention';
+import { type Claim, expiredBlobs, latestRun, removeExpired } from './expired-blobs';
+import { surveyFiles } from './survey-files';
 
 export interface Swept {
   blobs: number;
@@ -13,50 +14,65 @@ export interface Swept {
 const PAGE_SIZE = 500;
 
 /**
- * Removes what was kept for submissions whose history has expired, and files of callers that never got to submit.
- * Nothing younger than `minAgeMs` is looked at; by default that is the namespace's retention.
+ * Removes what was kept for submissions whose history has expired, but no file that may be missing from ELO. Nothing
+ * younger than `minAgeMs` is removed; by default that is the namespace's retention.
  */
 export async function sweep(dependencies: Dependencies, minAgeMs?: number): Promise<Swept> {
-  const { temporal, store, blobs } = dependencies;
-  const { namespace } = temporal.options;
   const keptBefore = Date.now() - (minAgeMs ?? (await retentionOf(dependencies)));
-  const swept: Swept = { blobs: 0, submissions: 0 };
+  await surveyFiles(dependencies);
+  const { removed, kept } = await sweepBlobs(dependencies, keptBefore);
+  const submissions = await sweepReceipts(dependencies, keptBefore);
+  await removeOldProbes(dependencies.blobs);
+  await dependencies.store.prune(Date.now());
+  // This sends changes that are still waiting because their `notification` was terminated.
+  for (const section of dependencies.config().sections.keys()) await wakeNotification(dependencies, section);
+  log.info('The sweep is done', { removedBlobs: removed, unfiledBlobs: kept, submissions });
+  return { blobs: removed, submissions };
+}
 
-  async function isGone(workflowId: string): Promise<boolean> {
+async function sweepBlobs(dependencies: Dependencies, keptBefore: number): Promise<{ removed: number; kept: number }> {
+  const counts = { removed: 0, kept: 0 };
+  for await (const blob of expiredBlobs(dependencies)) {
     cancellationSignal().throwIfAborted();
-    try {
-      await temporal.workflow.getHandle(workflowId).describe();
-      return false;
-    } catch (error) {
-      if (error instanceof WorkflowNotFoundError) return true;
-      throw error;
+    const { key, stored, claims, unfiled } = blob;
+    if (stored && stored.storedAt.getTime() >= keptBefore) continue;
+    if (unfiled[0]) {
+      log.warn(
+        'The sweep keeps a file that is not known to be in ELO; see "pilcrow unfiled"',
+        describe(key, unfiled[0]),
+      );
+      counts.kept++;
+    } else if ((await removeExpired(dependencies, blob)) && stored && claims[0]) {
+      log.info('The sweep removed a blob', {
+        ...describe(key, claims[0]),
+        reason: claims[0].file?.state ?? 'working-file',
+      });
+      counts.removed++;
     }
   }
+  return counts;
+}
 
-  for await (const { key, storedAt } of blobs.list(blobFolderOfNamespace(namespace))) {
-    const owner = ownerOfBlob(key);
-    if (storedAt.getTime() >= keptBefore || (owner && !(await isGone(owner)))) continue;
-    await blobs.remove(key);
-    swept.blobs++;
-  }
+function describe(key: string, { history, file }: Claim): Record<string, unknown> {
+  return { key, submissionId: submissionIdOf(history.workflowId), form: file?.details.form, file: file?.details.name };
+}
 
+/** Resolves to the number of submissions whose receipts it removed. */
+async function sweepReceipts(dependencies: Dependencies, keptBefore: number): Promise<number> {
+  const { retention } = dependencies.store;
+  const { namespace } = dependencies.temporal.options;
+  let count = 0;
   for (let after: string | undefined = ''; after !== undefined; ) {
-    const owners = await store.retention.owners({ namespace, keptBefore, after, limit: PAGE_SIZE });
+    const owners = await retention.owners({ namespace, keptBefore, after, limit: PAGE_SIZE });
     for (const workflowId of owners) {
-      if (!(await isGone(workflowId))) continue;
-      const history = { namespace, workflowId };
-      const retained = await store.retention.retainedBlobs(history);
-      await removeBlobs(dependencies, history, retained);
-      await store.retention.forgetReceipts(history);
-      swept.blobs += retained.length;
-      swept.submissions++;
+      cancellationSignal().throwIfAborted();
+      if (await latestRun(dependencies, workflowId)) continue;
+      await retention.forgetReceipts({ namespace, workflowId });
+      count++;
     }
     after = owners.at(-1);
   }
-  await store.prune(Date.now());
-  // This sends changes that are still waiting because their `notification` was terminated.
-  for (const section of dependencies.config().sections.keys()) await wakeNotification(dependencies, section);
-  return swept;
+  return count;
 }
 
 async function retentionOf({ temporal }: Dependencies): Promise<number> {

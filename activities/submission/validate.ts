@@ -10,6 +10,7 @@ import { ACCEPTED_RECEIPT, type Acceptance } from './acceptance';
 import { retainBlobs } from './blob-retention';
 import { ObjectFinder } from './object-finder';
 import { planningSettings, planSubmission } from './plan-submission';
+import { requireBlobs } from './require-blobs';
 import { currentWorkflow, recordRetry, referenceTo, type StepContext, stepContextFor } from './step-context';
 import { originUseOf, planTasks } from './tasks';
 
@@ -21,7 +22,7 @@ export async function validate(dependencies: Dependencies, request: ValidateRequ
   const { submission, retriedAt } = request;
   const history = currentWorkflow();
   const key = submissionKeyOf(history, submission);
-  await retainBlobs(dependencies, history, submission.attachments ?? []);
+  await retainBlobs(dependencies, history, submission);
   const accepted = await readAcceptance(dependencies, key, request);
 
   const form = formFor(dependencies, submission.form, accepted ?? request.route);
@@ -98,6 +99,8 @@ async function plan(
     throw new Rejection([{ code: 'submission-too-large', message }]);
   }
   if (!accepted) {
+    // Later, a missing file blocks only its upload, which an operator can skip.
+    if (!request.progress) await requireBlobs(step, planned);
     await finder.keepBaseline();
     const first: Acceptance = { mode, connection, submittedAt, sharedStore, target, isTracked: !request.progress };
     await step.store.receipts.keep(step.scope.key, ACCEPTED_RECEIPT, first, step.scope.history);

@@ -4,6 +4,7 @@ import { type Dialect, Kysely, Migrator, PostgresDialect, sql } from 'kysely';
 import * as receipts from './migrations/001-receipts';
 import * as entriesAndSubscriptions from './migrations/002-entries-and-subscriptions';
 import * as lastWrites from './migrations/003-last-writes';
+import * as submittedFiles from './migrations/004-submitted-files';
 import { sqliteDialect } from './sqlite';
 import type { Database, Tables } from './tables';
 
@@ -98,4 +99,5 @@ export const MIGRATIONS: Record<string, Migration> = {
  */
 const ADDITIONS: Record<string, Migration> = {
   '003-last-writes': lastWrites,
+  '004-submitted-files': submittedFiles,
 };

@@ -7,6 +7,7 @@ import { createMessages, type Messages } from './messages';
 import { createReceipts, type Receipts } from './receipts';
 import { createReindexHits, type ReindexHits } from './reindex-hits';
 import { createRetention, type Retention } from './retention';
+import { createSubmittedFiles, type SubmittedFiles } from './submitted-files';
 import { createSubscriptions, type Subscriptions } from './subscriptions';
 import type { Database } from './tables';
 import { createVariables, type Variables } from './variables';
@@ -16,8 +17,9 @@ export { StoreError, storeExists } from './database';
 export type { LastWrite, WriteIntent, Writer } from './last-writes';
 export type { UnsentMessage } from './messages';
 export type { EntrySnapshot } from './record-snapshots';
+export type { SubmittedFile } from './submitted-files';
 export type { Subscriber, Topic } from './subscriptions';
-export type { EntryOutcome } from './tables';
+export type { EntryOutcome, FileState } from './tables';
 
 /** The setting that holds the public key to which all subscriptions are bound. */
 export const VAPID_KEY_SETTING = 'vapid-public-key';
@@ -28,6 +30,7 @@ export interface Store {
   writeLeases: WriteLeases;
   lastWrites: LastWrites;
   retention: Retention;
+  submittedFiles: SubmittedFiles;
   entries: Entries;
   reindexHits: ReindexHits;
   changes: Changes;
@@ -53,6 +56,7 @@ export async function openStore(location: string): Promise<Store> {
     writeLeases: createWriteLeases(database, now),
     lastWrites: createLastWrites(database, now),
     retention: createRetention(database),
+    submittedFiles: createSubmittedFiles(database),
     entries: createEntries(database),
     reindexHits: createReindexHits(database),
     changes: createChanges(database),

@@ -1,14 +1,14 @@
 import type { WorkflowRef } from '../../contract/plan';
 import type { Database } from './tables';
 
-/** What is kept for a submission only as long as its history is: blobs under a caller's own keys, and some receipts. */
+/** What is kept for a submission's history: holds on the blobs under a caller's own keys, and some receipts. */
 export interface Retention {
   retainBlobs(history: WorkflowRef, keys: readonly string[]): Promise<void>;
-  retainedBlobs(history: WorkflowRef): Promise<string[]>;
-  isRetained(key: string): Promise<boolean>;
+  heldKeys(namespace: string): Promise<string[]>;
+  holdersOf(key: string): Promise<WorkflowRef[]>;
   releaseBlob(history: WorkflowRef, key: string): Promise<void>;
   forgetReceipts(history: WorkflowRef): Promise<void>;
-  /** The next workflow ids, in order, for which something has been kept since before `keptBefore`. */
+  /** The next workflow ids, in order, that have had a receipt since before `keptBefore`. */
   owners(page: { namespace: string; keptBefore: number; after: string; limit: number }): Promise<string[]>;
 }
 
@@ -27,22 +27,13 @@ export function createRetention(database: Database): Retention {
         .onConflict((conflict) => conflict.doNothing())
         .execute();
     },
-    async retainedBlobs(history) {
-      const rows = await database
-        .selectFrom('blob_holds')
-        .select('blob_key')
-        .where((row) => row.and(columns(history)))
-        .execute();
-      return rows.map((row) => row.blob_key);
+    async heldKeys(namespace) {
+      const query = database.selectFrom('blob_holds').select('blob_key').where('namespace', '=', namespace);
+      return (await query.distinct().orderBy('blob_key').execute()).map((row) => row.blob_key);
     },
-    async isRetained(key) {
-      const hold = await database
-        .selectFrom('blob_holds')
-        .select('workflow_id')
-        .where('blob_key', '=', key)
-        .limit(1)
-        .executeTakeFirst();
-      return hold !== undefined;
+    holdersOf(key) {
+      const query = database.selectFrom('blob_holds').select(['namespace', 'workflow_id as workflowId']);
+      return query.where('blob_key', '=', key).orderBy('workflow_id').execute();
     },
     async releaseBlob(history, key) {
       await database
@@ -57,15 +48,13 @@ export function createRetention(database: Database): Retention {
         .execute();
     },
     async owners({ namespace, keptBefore, after, limit }) {
-      const ownersIn = (table: 'receipts' | 'blob_holds') =>
-        database
-          .selectFrom(table)
-          .select('workflow_id')
-          .where('namespace', '=', namespace)
-          .where('created_at', '<', keptBefore)
-          .where('workflow_id', '>', after);
-      const rows = await ownersIn('receipts')
-        .union(ownersIn('blob_holds'))
+      const rows = await database
+        .selectFrom('receipts')
+        .select('workflow_id')
+        .distinct()
+        .where('namespace', '=', namespace)
+        .where('created_at', '<', keptBefore)
+        .where('workflow_id', '>', after)
         .orderBy('workflow_id')
         .limit(limit)
         .execute();

@@ -23,6 +23,16 @@ export interface Tables {
   };
   write_intents: { guid: string; part: string; holder: string; intent: string };
   blob_holds: { blob_key: string; namespace: string; workflow_id: string; created_at: number };
+  submitted_files: {
+    submission_key: string;
+    position: number;
+    blob_key: string;
+    namespace: string;
+    workflow_id: string;
+    state: FileState;
+    details: string;
+    recorded_at: number;
+  };
   variables: { kind: 'shared' | 'setting'; name: string; value: string };
   sources: { id: string; completed_at: number | null };
   entries: {
@@ -43,6 +53,9 @@ export interface Tables {
   subscriptions: { section: string; device: string; entry_key: string };
   messages: { batch: string; number: number; device: string; payload: string; is_deferred: number; created_at: number };
 }
+
+/** Not known to be in ELO; in ELO; or not in ELO because its submission was rejected or abandoned. */
+export type FileState = 'waiting' | 'filed' | 'given-up';
 
 export type EntryOutcome = 'created' | 'updated' | 'unchanged' | 'removed';
 

@@ -4,6 +4,7 @@ import { createEncryptionCodec, dataConverterFor } from './encryption';
 import type { TemporalSettings } from './settings';
 
 export const GRPC = {
+  cancelled: 1,
   invalidArgument: 3,
   deadlineExceeded: 4,
   notFound: 5,

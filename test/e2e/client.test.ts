@@ -224,7 +224,7 @@ describe('another SDK', () => {
     for (const key of ['../outside.txt', outside])
       expect((await start({ ...valid, attachments: [{ ...attachment, key }] })).status).toBe('rejected');
     const linked = await start({ ...valid, attachments: [{ ...attachment, key: 'link' }] });
-    expect([codesOf(linked.warnings), stack.children(linked.sord.id)]).toEqual([['blob-key-invalid'], []]);
+    expect([linked.status, ...codesOf(linked.errors)]).toEqual(['rejected', 'blob-key-invalid']);
     expect(await readFile(outside, 'utf8')).toBe('private');
   });
 
@@ -233,12 +233,12 @@ describe('another SDK', () => {
     ['a size that is too small', { size: 5 }, 'blob-corrupt'],
     ['a size that is too large', { size: 500_000 }, 'blob-corrupt'],
     ['a key with no blob', { key: 'uploads/none' }, 'blob-missing'],
-  ])('gets a warning and no document for %s', async (_, change, code) => {
+  ])('is blocked, with no document, for %s', async (_, change, code) => {
     const report = await start({
       ...valid,
       attachments: [{ ...(await storeBlob('uploads/bad', 'x'.repeat(300_000))), ...change }],
     });
-    expect(report.warnings).toMatchObject([{ code, subject: 'scan.pdf' }]);
-    expect(stack.children(report.sord.id)).toEqual([]);
+    expect([report.status, ...codesOf(report.errors)]).toEqual(['blocked', code]);
+    expect(report.sord ? stack.children(report.sord.id) : []).toEqual([]);
   });
 });

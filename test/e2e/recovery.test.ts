@@ -330,31 +330,6 @@ describe('a submission that has ended', () => {
     await expect(stack.client.retry(rejected.id)).rejects.toThrow(/was rejected/);
     await expect(stack.client.abandon(filed.id)).rejects.toThrow(/not blocked/);
   });
-
-  test('loses its blobs once its history is gone, and not before', async () => {
-    deny('checkinDocEnd');
-    const [expired, kept] = [
-      await stack.file('newExpense', EXPENSE, { attachments }),
-      await stack.file('newExpense', EXPENSE, { attachments }),
-    ];
-    await stack.temporal.workflowService.deleteWorkflowExecution({
-      namespace: 'default',
-      workflowExecution: { workflowId: `submission/${expired.id}` },
-    });
-    await expect
-      .poll(() => stack.client.report(expired.id).catch(({ name }) => name), { timeout: 150_000 })
-      .toBe('SubmissionNotFoundError');
-    const sweep = (args) =>
-      stack.temporal.workflow.execute('sweep', {
-        workflowId: `sweep/${expired.id}`,
-        taskQueue: stack.client.taskQueue,
-        args,
-      });
-
-    expect(await sweep([])).toEqual({ blobs: 0, submissions: 0 });
-    expect(await sweep([0])).toEqual({ blobs: 2, submissions: 1 });
-    expect([(await blobsOf(expired.id)).length, (await blobsOf(kept.id)).length]).toEqual([0, 2]);
-  }, 180_000);
 });
 
 describe('the configuration', () => {

@@ -61,7 +61,7 @@ function isSkippedByOperator({ warnings }: StepRecord): boolean {
   return warnings.some(({ code }) => code === SKIPPED_BY_OPERATOR);
 }
 
-/** The blobs that no retry can need. The others stay until the history expires, when the daily sweep removes them. */
+/** The blobs that no retry can need. */
 export function filedBlobs({ attachments = [] }: Submission, plan: Plan, records: StepRecord[]): string[] {
   const tasks = Object.entries<Task[]>(plan.tasks).flatMap(([step, list]) => list.map((task) => ({ step, ...task })));
   const keys = new Set([...attachments.map(({ key }) => key), ...tasks.flatMap(({ blob }) => blob ?? [])]);

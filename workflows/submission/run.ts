@@ -1,9 +1,7 @@
 import {
   ApplicationFailure,
-  CancellationScope,
   continueAsNew,
   isCancellation,
-  log,
   proxyActivities,
   proxyLocalActivities,
   setHandler,
@@ -19,11 +17,12 @@ import { isResumption, type Resumption } from '../../contract/resumption';
 import type { Submission } from '../../contract/submission';
 import { stepOptions } from '../activity-options';
 import { applicationFailureIn, findingOf } from '../failures';
+import { settleBlobs } from './blobs';
 import { showProgress, showStatus, showWarnings } from './display';
 import { type AwaitCommand, listenToOperator } from './operator';
 import { performStep } from './perform';
 import { recordFailure } from './records';
-import { applyPlan, filedBlobs } from './replan';
+import { applyPlan } from './replan';
 import { Reservation } from './reservation';
 import {
   allRecords,
@@ -39,15 +38,10 @@ import {
   skipFailed,
 } from './state';
 
-// These two are local activities, because they are no steps that an operator should have to read past.
+// This is a local activity, because it is no step that an operator should have to read past.
 const { readSettings } = proxyLocalActivities<Activities>({
   startToCloseTimeout: '10 seconds',
   summary: 'Read the settings',
-});
-const { releaseBlobs } = proxyLocalActivities<Activities>({
-  startToCloseTimeout: '1 minute',
-  retry: { maximumAttempts: 3 },
-  summary: 'Remove the filed blobs',
 });
 
 /** One run of a submission. It asks Temporal for what the loop in `submission.ts` needs, and keeps the state. */
@@ -155,13 +149,7 @@ export class SubmissionRun {
     // No command is accepted from here on.
     state.status = 'running';
     if (this.reservation.isHeld) await this.reservation.release();
-    const keys =
-      plan && !(submission instanceof MalformedSubmission) ? filedBlobs(submission, plan, state.records) : [];
-    if (keys.length > 0) {
-      await CancellationScope.nonCancellable(() => releaseBlobs(keys)).catch((error) =>
-        log.warn('The filed blobs are left to the daily sweep', { problem: findingOf(error) }),
-      );
-    }
+    await settleBlobs(submission, plan, state, status);
 
     state.status = status;
     state.message = isFiled(status) ? settings?.successMessage : settings?.errorMessage;

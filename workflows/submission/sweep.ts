@@ -5,7 +5,7 @@ import { LONG_RETRY } from '../activity-options';
 
 const activities = proxyActivities<Activities>({
   ...LONG_RETRY,
-  summary: 'Remove the blobs and values of expired submissions',
+  summary: 'Remove what expired submissions no longer need',
 });
 
 /** Started daily by a Schedule. */

@@ -103,7 +103,7 @@ describe('a SQLite file', () => {
     const lunch = entry('A', { SUBJECT: 'Lunch für zwei' });
     expect(await store.receipts.read('scope', 'origin')).toEqual({ SUBJECT: ['Lunch'] });
     expect(await store.writeLeases.acquire({ scope: 'scope', name: 'copy', holder: 'second' }, 0)).toBe(false);
-    expect(await store.retention.retainedBlobs(history)).toEqual(['scans/1.pdf']);
+    expect(await store.retention.holdersOf('scans/1.pdf')).toEqual([history]);
     expect(await store.entries.isComplete('expenses')).toBe(true);
     expect(await store.entries.find('expenses', { search: 'FÜR' })).toEqual([lunch]);
     expect(await store.reindexHits.page('run', { after: '', limit: 9 })).toEqual([

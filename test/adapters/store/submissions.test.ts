@@ -47,23 +47,23 @@ onBothDatabases((newDatabase) => {
     await retention.retainBlobs(history('a'), []);
     await retention.retainBlobs(history('a'), ['shared', 'own', 'own']);
     await retention.retainBlobs(history('a', 'elsewhere'), ['shared']);
-    expect((await retention.retainedBlobs(history('a'))).sort()).toEqual(['own', 'shared']);
+    expect(await retention.heldKeys('default')).toEqual(['own', 'shared']);
 
     await retention.releaseBlob(history('a'), 'shared');
-    expect(await retention.retainedBlobs(history('a'))).toEqual(['own']);
-    expect(await retention.isRetained('shared')).toBe(true);
+    expect(await retention.heldKeys('default')).toEqual(['own']);
+    expect(await retention.holdersOf('shared')).toEqual([history('a', 'elsewhere')]);
     await retention.releaseBlob(history('a', 'elsewhere'), 'shared');
-    expect(await retention.isRetained('shared')).toBe(false);
+    expect(await retention.holdersOf('shared')).toEqual([]);
   });
 
-  test('holders are listed once each, page by page, and only their own receipts go with them', async () => {
+  test('the owners of receipts are listed once each, page by page, and only their own receipts go with them', async () => {
     const { retention, receipts } = await open();
     await receipts.keep('a', 'origin', 1, history('a'));
     await receipts.keep('a', 'for ever', 2);
     await receipts.keep('c', 'origin', 3, history('c'));
-    await retention.retainBlobs(history('a'), ['one', 'two']);
-    await retention.retainBlobs(history('b'), ['three']);
-    await retention.retainBlobs(history('d', 'elsewhere'), ['four']);
+    await receipts.keep('a', 'second', 4, history('a'));
+    await receipts.keep('b', 'origin', 5, history('b'));
+    await receipts.keep('d', 'origin', 6, history('d', 'elsewhere'));
     const page = { namespace: 'default', keptBefore: Date.now() + HOUR, after: '', limit: 2 };
     expect(await retention.owners(page)).toEqual(['a', 'b']);
     expect(await retention.owners({ ...page, after: 'b' })).toEqual(['c']);
