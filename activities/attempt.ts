@@ -6,6 +6,7 @@ import { REJECTION } from '../contract/names';
 import type { HeartbeatDetails } from '../contract/plan';
 import { ExpressionError } from '../expressions/errors';
 import { Rejection } from '../planning/findings';
+import { WorkerBusyError } from '../planning/match-patterns';
 
 const HEARTBEAT_MS = 2_000;
 
@@ -45,6 +46,7 @@ export function permanentFailure(code: string, message: string): ApplicationFail
 
 function classify(error: unknown): Pick<EloError, 'kind' | 'code'> {
   if (error instanceof EloError) return error;
+  if (error instanceof WorkerBusyError) return { kind: 'unavailable', code: 'worker-busy' };
   if (error instanceof BlobError) return { kind: 'permanent', code: error.code };
   if (error instanceof ExpressionError) return { kind: 'permanent', code: 'expression-failed' };
   if (error instanceof GeocoderError)

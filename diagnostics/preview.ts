@@ -58,7 +58,7 @@ async function previewOnline(ix: Ix, form: Form, submission: Submission, context
     ...draft,
     target: target?.sord.path,
     mask: mask.name,
-    attributes: mapAttributesToMask(attributes, mask, context.timeZone).attributes,
+    attributes: (await mapAttributesToMask(attributes, mask, context.timeZone)).attributes,
     files,
     warnings: [...draft.warnings, ...ignored],
   };

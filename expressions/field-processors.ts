@@ -1,6 +1,7 @@
 import type { Finding } from '../contract/report';
 import { ExpressionError } from './errors';
 import { numberOrDigits, parseGroupedNumber } from './numbers';
+import { isSliceOver, nextSlice } from './time-slices';
 import type { FieldProcessor, Fields, Formula, Insertion, RenderOptions, Scopes, Template } from './types';
 import { isBlank, ownValue, quote, toText } from './values';
 
@@ -53,6 +54,7 @@ export async function runFieldProcessors(
 ): Promise<ProcessedFields> {
   const processed: ProcessedFields = { results: [], fields, warnings: [] };
   for (const processor of processors) {
+    if (isSliceOver()) await nextSlice();
     const { field } = processor;
     const { reads } = expressionOf(processor);
     const onWarning = ({ code, message }: Finding): void => {

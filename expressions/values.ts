@@ -69,3 +69,8 @@ export function quote(value: unknown): string {
   const shown = cutText(text, QUOTED_LENGTH);
   return `"${shown.replace(/\p{Cc}+/gu, ' ')}${shown.length < text.length ? '…' : ''}"`;
 }
+
+/** NFC. No writing stacks over 30 marks on a letter, and sorting a million of them would take minutes. */
+export function compose(text: string): string {
+  return /\p{M}{31}/u.test(text) ? text : text.normalize();
+}

@@ -2,10 +2,11 @@ import type { Submission } from '../contract/submission';
 import { parsePlainNumber } from '../expressions/numbers';
 import type { Fields } from '../expressions/types';
 import { isBlank, isMissing, ownValue, toText } from '../expressions/values';
-import { fieldProblem, itemsOf, readValue } from './field-values';
+import { type FieldValue, fieldProblem, itemsOf, readValue } from './field-values';
 import type { Findings } from './findings';
 import type { DialogPage, PageCondition } from './form';
 import { type DialogField, type Form, fieldsOf } from './form';
+import { checkInputMasks } from './input-masks';
 import { KEY_FIELD } from './key';
 import type { PlanningContext } from './types';
 import { hasReservedPrefix } from './variables';
@@ -20,12 +21,13 @@ export interface DialogInput {
 }
 
 /** The declared fields that have a value, in the dialog's order. */
-export function readDialog(input: DialogInput, findings: Findings): Fields {
+export async function readDialog(input: DialogInput, findings: Findings): Promise<Fields> {
   const { pages } = input.form.dialog;
   const declared = fieldsOf(input.form.dialog);
   warnOfIgnoredFields(input, declared, findings);
 
-  const parsed = new Map(declared.map((field) => [field, readField(field, input)]));
+  const parsed = new Map<DialogField, FieldValue>();
+  for (const field of declared) parsed.set(field, await readField(field, input));
   const entered = declared.map((field) => [field.name, parsed.get(field)?.value] as const);
   const operands = {
     ...input.variables,
@@ -35,11 +37,15 @@ export function readDialog(input: DialogInput, findings: Findings): Fields {
   const shown = new Set(pages.filter((page) => isShown(page, operands)).flatMap((page) => page.fields));
   const shownNames = new Set([...shown].map(({ name }) => name));
 
+  // A field on a hidden page gets no default. If a shown page declares the same field, that declaration counts.
+  const counted = [...parsed].filter(
+    ([field]) => shown.has(field) || (!shownNames.has(field.name) && isSubmitted(field, input)),
+  );
+  const misfits = await checkInputMasks(counted.map(([field, { typed = [] }]) => [field, typed]));
+
   const values = new Map<string, unknown>();
-  for (const [field, { value, problems }] of parsed) {
-    // A field on a hidden page gets no default. If a shown page declares the same field, that declaration counts.
-    if (!shown.has(field) && (shownNames.has(field.name) || !isSubmitted(field, input))) continue;
-    for (const problem of problems) findings.problems.push(problem);
+  for (const [field, { value, problems }] of counted) {
+    for (const problem of problems.concat(misfits.get(field) ?? [])) findings.problems.push(problem);
     if (shown.has(field) && lacksRequiredValue(field, value, input)) {
       findings.problems.push(fieldProblem('required', field.name, 'is required'));
     }
@@ -48,7 +54,7 @@ export function readDialog(input: DialogInput, findings: Findings): Fields {
   return Object.fromEntries(values);
 }
 
-function readField(field: DialogField, input: DialogInput): ReturnType<typeof readValue> {
+function readField(field: DialogField, input: DialogInput): FieldValue | Promise<FieldValue> {
   const { form, submission, context, variables, fileNames } = input;
   const submitted = ownValue(submission.fields, field.name);
   const isLeftAlone = form.onSubmit.mode === 'UPDATE' && submitted === undefined;

@@ -9,6 +9,7 @@ import { type Findings, rejectIfAny, summarise } from './findings';
 import { type Form, fieldsOf, type SubmitCondition } from './form';
 import { parseKey } from './key';
 import { draftPlacement } from './placement';
+import { repairValues } from './repair-values';
 import { checkRole } from './roles';
 import type { Draft, PlanningContext } from './types';
 import { scopesOf, trustedVariables } from './variables';
@@ -27,7 +28,7 @@ export async function draftSubmission(form: Form, submission: Submission, contex
   if (typeof key !== 'string') findings.problems.push(key);
   const variables = trustedVariables(form, submission, context);
   const { files, fileNames } = draftFiles(form, submission, context, findings);
-  const entered = readDialog({ form, submission, context, variables, fileNames }, findings);
+  const entered = await readDialog({ form, submission, context, variables, fileNames }, findings);
   rejectIfAny(findings.problems);
 
   const { locale, timeZone, now, geocode } = context;
@@ -55,7 +56,8 @@ export async function draftSubmission(form: Form, submission: Submission, contex
           ...(await draftPlacement(onSubmit, fields, context.origin?.name, evaluation)),
         };
   rejectIfAny(findings.problems);
-  return { mode, ...content, files, warnings: summarise(findings.warnings) };
+  const values = repairValues(content, findings);
+  return { mode, ...content, ...values, files, warnings: summarise(findings.warnings) };
 }
 
 async function checkConditions(conditions: SubmitCondition[], fields: Fields, evaluation: Evaluation): Promise<void> {

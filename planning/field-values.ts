@@ -1,20 +1,22 @@
-import { createContext, Script } from 'node:vm';
 import type { Finding } from '../contract/report';
 import { numberOrDigits } from '../expressions/numbers';
-import { isBlank, quote, toText } from '../expressions/values';
+import { mapInSlices } from '../expressions/time-slices';
+import { compose, isBlank, quote, toText } from '../expressions/values';
 import type { DialogField } from './form';
-import { compose } from './names';
 import { parseProblem, readDate, readNumber } from './parse-values';
 import type { PlanningContext } from './types';
 
 type LocaleSettings = Pick<PlanningContext, 'locale' | 'timeZone'>;
 
-/** The value as expressions see it: a number, an ISO date or composed text. An empty one is `''`. */
-export function readValue(
-  field: DialogField,
-  value: unknown,
-  settings: LocaleSettings,
-): { value: unknown; problems: Finding[] } {
+export interface FieldValue {
+  /** As expressions see it: a number, an ISO date or composed text. An empty one is `''`. */
+  value: unknown;
+  problems: Finding[];
+  /** What the input mask applies to: the texts as they were typed, before they were parsed. */
+  typed?: string[];
+}
+
+export async function readValue(field: DialogField, value: unknown, settings: LocaleSettings): Promise<FieldValue> {
   const problems: Finding[] = [];
   const readOne = (item: unknown): unknown => {
     if (field.type !== 'number' && field.type !== 'date') {
@@ -29,12 +31,12 @@ export function readValue(
     problems.push(parseProblem(field.type, field.name, item, parsed));
     return item;
   };
-  const read = Array.isArray(value) ? value.map(readOne) : readOne(value);
+  const read = Array.isArray(value) ? await mapInSlices(value, readOne) : readOne(value);
   if (problems.length > 0) return { value: read, problems };
 
-  // An input mask applies to the text as it was typed, before it is parsed.
-  const found = [checkCount(field, itemsOf(read)), checkItems(field, itemsOf(read)), checkMask(field, itemsOf(value))];
-  return { value: read, problems: found.filter((problem) => problem !== undefined) };
+  const found = [checkCount(field, itemsOf(read)), checkItems(field, itemsOf(read))];
+  const typed = field.inputMask ? itemsOf(value).map((item) => compose(toText(item))) : [];
+  return { value: read, problems: found.filter((problem) => problem !== undefined), typed };
 }
 
 export function itemsOf(value: unknown): unknown[] {
@@ -60,43 +62,4 @@ function checkItems(field: DialogField, items: unknown[]): Finding | undefined {
   if (stray === undefined) return undefined;
   const choices = field.items.slice(0, 10).map(quote).join(', ') + (field.items.length > 10 ? ', …' : '');
   return fieldProblem('not-an-item', field.name, `holds ${quote(stray)}, which is not one of its choices: ${choices}`);
-}
-
-function checkMask({ name, inputMask }: DialogField, items: unknown[]): Finding | undefined {
-  if (!inputMask || items.length === 0) return undefined;
-  const texts = items.map((item) => compose(toText(item)));
-  try {
-    const stray = findMismatch(inputMask, texts);
-    if (stray === undefined) return undefined;
-    return fieldProblem('input-mask', name, `holds ${quote(stray)}, which does not fit the format ${quote(inputMask)}`);
-  } catch (error) {
-    const cause = error instanceof SyntaxError ? 'is not a valid regular expression' : 'takes too long to match';
-    return fieldProblem('input-mask', name, `cannot be checked, because its format ${quote(inputMask)} ${cause}`);
-  }
-}
-
-const PLACEHOLDERS = new Map(Object.entries({ 9: '\\d', '#': '\\d', a: '\\p{L}', '*': '[\\p{L}\\d]' }));
-const REGEX_SYNTAX = /[\\^$[{|?]|\.[*+]/;
-const MATCH_TIMEOUT_MS = 1_000;
-
-/** A mask is a regular expression for the whole value, or a row of placeholders such as `99-aaa`. May throw. */
-export function compileInputMask(mask: string): RegExp {
-  if (REGEX_SYNTAX.test(mask)) {
-    // Unicode mode refuses needless escapes such as \-, so it is on only where \p needs it.
-    return new RegExp(`^(?:${mask})$`, /\\p\{/i.test(mask) ? 'u' : '');
-  }
-  const pattern = [...mask].map((character) => PLACEHOLDERS.get(character) ?? character.replace(/[.+()\]}]/, '\\$&'));
-  return new RegExp(`^${pattern.join('')}$`, 'u');
-}
-
-const match = new Script('texts.find((text) => !pattern.test(text))');
-const matchContext = createContext();
-
-/**
- * The first text that does not fit. A pattern can backtrack for hours on a user's text, and only `vm` can
- * interrupt it. This throws when it does so, and for a mask that does not compile.
- */
-export function findMismatch(mask: string, texts: string[]): string | undefined {
-  Object.assign(matchContext, { pattern: compileInputMask(mask), texts });
-  return match.runInContext(matchContext, { timeout: MATCH_TIMEOUT_MS });
 }

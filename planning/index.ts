@@ -1,7 +1,7 @@
 export { expectedAttributes } from './attributes';
 export { draftSubmission } from './draft';
-export { compileInputMask } from './field-values';
 export { shortenDocumentNames } from './files';
+export { compileInputMask } from './input-masks';
 export { readKey } from './key';
 export { checkLengths, DEFAULT_ELO_LIMITS } from './lengths';
 export { checkDraft, findLine, mapAttributesToMask } from './mask';

@@ -1,5 +1,6 @@
 import type { DraftAttribute, DraftFile } from '../contract/plan';
 import type { Finding } from '../contract/report';
+import { mapInSlices } from '../expressions/time-slices';
 import { quote } from '../expressions/values';
 import { fieldProblem } from './field-values';
 import { shortenDocumentNames } from './files';
@@ -24,13 +25,17 @@ export async function checkDraft<Mask extends MaskShape>(
   const overlong = checkLengths(draft, limits);
   if (overlong.length > 0) throw new Rejection(overlong);
   const mask = await findMask();
-  const { problems, warnings } = mapAttributesToMask(draft.attributes, mask, timeZone);
+  const { problems, warnings } = await mapAttributesToMask(draft.attributes, mask, timeZone);
   if (problems.length > 0) throw new Rejection(problems);
   return { mask, files: shortenDocumentNames(draft.files, limits), ignored: warnings };
 }
 
 /** With `timeZone`, a time with an offset is filed under its day in that zone; without, under the day it names. */
-export function mapAttributesToMask(drafts: DraftAttribute[], mask: MaskShape, timeZone?: string): MappedAttributes {
+export async function mapAttributesToMask(
+  drafts: DraftAttribute[],
+  mask: MaskShape,
+  timeZone?: string,
+): Promise<MappedAttributes> {
   const warnings: Finding[] = [];
   const draftsByLine = new Map<MaskLine, DraftAttribute>();
   for (const draft of drafts) {
@@ -44,10 +49,10 @@ export function mapAttributesToMask(drafts: DraftAttribute[], mask: MaskShape, t
   }
 
   const problems: Finding[] = [];
-  const attributes = [...draftsByLine].map(([line, draft]) => {
+  const attributes: Attribute[] = [];
+  for (const [line, draft] of draftsByLine) {
     const values: string[] = [];
-    for (const text of draft.values) {
-      const value = formatForLine(line, text, draft, timeZone);
+    for (const value of await mapInSlices(draft.values, (text) => formatForLine(line, text, draft, timeZone))) {
       const found =
         typeof value === 'string'
           ? tooLong('attribute-too-long', draft.key, `The field ${quote(draft.key)}`, value.length, line.maxLength)
@@ -55,8 +60,8 @@ export function mapAttributesToMask(drafts: DraftAttribute[], mask: MaskShape, t
       problems.push(...found);
       if (typeof value === 'string') values.push(value);
     }
-    return { key: line.key, values };
-  });
+    attributes.push({ key: line.key, values });
+  }
   return { attributes, warnings: summarise(warnings), problems: summarise(problems) };
 }
 

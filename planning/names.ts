@@ -1,3 +1,5 @@
+import { compose } from '../expressions/values';
+
 /** ELO's separator between the segments of a path, and between the values of an attribute. */
 export const PILCROW = '¶';
 
@@ -18,9 +20,4 @@ export function splitPath(path: string): string[] {
 /** The folders of a path that has no variables, and so cannot have lost a segment. */
 export function splitFixedPath(path: string): string[] {
   return splitPath(path).filter((name) => name !== '');
-}
-
-/** NFC. No writing stacks over 30 marks on a letter, and sorting a million of them would take minutes. */
-export function compose(text: string): string {
-  return /\p{M}{31}/u.test(text) ? text : text.normalize();
 }

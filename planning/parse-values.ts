@@ -3,6 +3,7 @@ import type Decimal from 'decimal.js';
 import type { Finding } from '../contract/report';
 import { parseGroupedNumber } from '../expressions/numbers';
 import { monthNames } from '../expressions/templates/dates/names';
+import { memoize } from '../expressions/templates/memoize';
 import { quote } from '../expressions/values';
 import { cleanName } from './names';
 
@@ -26,9 +27,13 @@ export function readNumber(input: string, locale?: string): { number: Decimal } 
     return number ? { number } : INVALID;
   }
   if (!locale) return AMBIGUOUS;
-  const parts = new Intl.NumberFormat(locale.replaceAll('_', '-')).formatToParts(0.5);
-  return { number: parts.some((part) => part.type === 'decimal' && part.value === ',') ? withComma : withDot };
+  return { number: hasDecimalComma(locale) ? withComma : withDot };
 }
+
+const hasDecimalComma = memoize((locale: string): boolean => {
+  const parts = new Intl.NumberFormat(locale.replaceAll('_', '-')).formatToParts(0.5);
+  return parts.some((part) => part.type === 'decimal' && part.value === ',');
+});
 
 const CLOCK = String.raw`(?<hour>[01]?\d|2[0-3]):(?<minute>[0-5]\d)(?::[0-5]\d(?:[.,]\d{1,9})?)?`;
 const OFFSET = String.raw`Z|UTC|(?<sign>[+-])(?<offsetHours>[01]\d)(?::?(?<offsetMinutes>[0-5]\d))?`;

@@ -12,7 +12,7 @@ import {
   type Sord,
 } from '../../adapters/elo';
 import type { Finding } from '../../contract/report';
-import { checkDraft, mapAttributesToMask } from '../../planning';
+import { checkDraft, findLine } from '../../planning';
 import { Rejection } from '../../planning/findings';
 import type { OnSubmit } from '../../planning/form';
 import type { Draft } from '../../planning/types';
@@ -48,9 +48,7 @@ export async function checkAgainstElo(
   }
   const checked = await checkDraft(draft, (await ix.constants()).limits, findMask, timeZone);
   const { mask } = checked;
-  const attributes = draft.attributes.filter(
-    (attribute) => mapAttributesToMask([attribute], mask, timeZone).attributes.length > 0,
-  );
+  const attributes = draft.attributes.filter(({ key }) => findLine(mask, key));
 
   const needsFileMask = draft.files.length > 0 || onSubmit.fileMask !== undefined;
   const fileMask = needsFileMask ? await maskFor(ix, 'document', onSubmit.fileMask) : undefined;

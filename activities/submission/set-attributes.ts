@@ -23,7 +23,7 @@ export function setAttributes(step: StepContext, input: StepInputs['setAttribute
   return overwrite(step, { step: 'setAttributes', input, lease: 'attributes' }, async (sord, selectFrom) => {
     const mask = requireGeneration1(await readMask(ix, sord.mask));
     await requireUnchangedOrigin(step, sord.guid, attributesOf(sord, mask));
-    const mapped = mapAttributesToMask(drafts, mask, step.config().application.timeZone);
+    const mapped = await mapAttributesToMask(drafts, mask, step.config().application.timeZone);
     const [problem] = mapped.problems;
     if (problem) throw permanentFailure(problem.code, problem.message);
 

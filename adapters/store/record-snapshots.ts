@@ -1,5 +1,6 @@
 import type { Selectable } from 'kysely';
 import type { Entry } from '../../contract/entries';
+import { compose } from '../../expressions/values';
 import { UNCOLLECTED } from './changes';
 import { chunksOf } from './statements';
 import type { Database, EntryOutcome, Tables } from './tables';
@@ -138,8 +139,7 @@ export function searchTextOf(value: unknown): string {
       .map(searchTextOf)
       .join('\n');
   // PostgreSQL's text cannot hold NUL.
-  return String(value ?? '')
-    .normalize()
+  return compose(String(value ?? ''))
     .toLowerCase()
     .replaceAll('\0', '');
 }

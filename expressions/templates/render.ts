@@ -1,4 +1,5 @@
 import { ExpressionError } from '../errors';
+import { isSliceOver, nextSlice } from '../time-slices';
 import type { Fields, RenderOptions } from '../types';
 import { Call } from './helpers/helper';
 import { checkLength } from './limits';
@@ -30,6 +31,7 @@ export async function evaluateProgram(
 async function runProgram(program: Program, frame: Frame, state: RenderState): Promise<void> {
   state.budget.spend(1 + program.length);
   for (const node of program) {
+    if (isSliceOver()) await nextSlice();
     if (typeof node === 'string') write(node, state);
     else if (node.kind === 'output') await runOutput(node, frame, state);
     else await runBlock(node, frame, state);
@@ -59,6 +61,7 @@ async function evaluate(node: Expression, frame: Frame, state: RenderState): Pro
   for (const arg of node.args) args.push(await evaluate(arg, frame, state));
   const options = new Map<string, unknown>();
   for (const [name, option] of node.options) options.set(name, await evaluate(option, frame, state));
+  if (isSliceOver()) await nextSlice();
   return invoke(node, args, options, state);
 }
 

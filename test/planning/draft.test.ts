@@ -26,7 +26,7 @@ it('plans the example expense', async () => {
     warnings: [],
   });
   const mask = buildMask(['SUBJECT', 'VENDOR', 'AMOUNT', { key: 'RECEIPT_DATE', kind: 'date' }, 'YEAR']);
-  const fitted = mapAttributesToMask(drafted.attributes, mask);
+  const fitted = await mapAttributesToMask(drafted.attributes, mask);
   expect(fitted).toMatchObject({ warnings: [], problems: [] });
   expect(fitted.attributes.flatMap(({ values }) => values)).toEqual([
     expense.SUBJECT,
@@ -179,7 +179,7 @@ describe('expressions', () => {
       path: '{{segment}}¶{{inPath}}',
     };
     const drafted = await draft(form, Object.fromEntries(names.map((name) => [name, 'x'])));
-    const { warnings } = mapAttributesToMask(drafted.attributes, buildMask([]));
+    const { warnings } = await mapAttributesToMask(drafted.attributes, buildMask([]));
     expect(warnings.map(({ subject }) => subject)).toEqual(['inPath', 'unused', 'rewritten']);
   });
 });

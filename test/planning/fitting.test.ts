@@ -8,23 +8,23 @@ describe('mapAttributesToMask', () => {
   const fitOne = (kind, text, timeZone) =>
     mapAttributesToMask([attribute('v', text)], buildMask([{ key: 'V', kind }]), timeZone);
 
-  it('matches keys exactly first, then ignoring case, and the later draft wins', () => {
+  it('matches keys exactly first, then ignoring case, and the later draft wins', async () => {
     const drafts = [attribute('ab', '1'), attribute('city', 'first'), attribute('CITY', 'second'), attribute('zip')];
-    expect(mapAttributesToMask(drafts, buildMask(['AB', 'ab', 'CITY', 'ZIP'])).attributes).toEqual([
+    expect((await mapAttributesToMask(drafts, buildMask(['AB', 'ab', 'CITY', 'ZIP']))).attributes).toEqual([
       { key: 'ab', values: ['1'] },
       { key: 'CITY', values: ['second'] },
       { key: 'ZIP', values: [] },
     ]);
   });
 
-  it('limits only what is written, value by value', () => {
+  it('limits only what is written, value by value', async () => {
     const drafts = [
       attribute('FULL', 'x'.repeat(255), 'y'.repeat(255)),
       attribute('LONG', '😀'.repeat(128)),
       attribute('stray', 'x'.repeat(999)),
       attribute('empty'),
     ];
-    const { problems, warnings } = mapAttributesToMask(drafts, buildMask(['FULL', 'LONG']));
+    const { problems, warnings } = await mapAttributesToMask(drafts, buildMask(['FULL', 'LONG']));
     const message = 'The field "LONG" has 256 characters, but ELO takes at most 255.';
     expect(problems).toEqual([{ code: 'attribute-too-long', subject: 'LONG', message }]);
     expect(summarise(warnings)).toEqual(['attribute-not-in-mask stray']);
@@ -40,12 +40,16 @@ describe('mapAttributesToMask', () => {
     ['number', '12345678901234567890123.5', '12345678901234567890123.5'],
     ['integer', '12,00', '12'],
     ['text', '000115', '000115'],
-  ])('writes to a %s line %j as %j', (kind, text, written) => {
-    expect(fitOne(kind, text)).toEqual({ attributes: [{ key: 'V', values: [written] }], warnings: [], problems: [] });
+  ])('writes to a %s line %j as %j', async (kind, text, written) => {
+    expect(await fitOne(kind, text)).toEqual({
+      attributes: [{ key: 'V', values: [written] }],
+      warnings: [],
+      problems: [],
+    });
   });
 
-  it('files a moment under its day in a given time zone', () => {
-    expect(fitOne('date', '2026-03-09T23:30:00Z', 'Europe/Vienna').attributes[0].values).toEqual(['20260310']);
+  it('files a moment under its day in a given time zone', async () => {
+    expect((await fitOne('date', '2026-03-09T23:30:00Z', 'Europe/Vienna')).attributes[0].values).toEqual(['20260310']);
   });
 
   it.each([
@@ -54,8 +58,8 @@ describe('mapAttributesToMask', () => {
     ['number', '1.234', 'number-ambiguous'],
     ['number', 'many', 'number-invalid'],
     ['integer', '1.5', 'number-not-whole'],
-  ])('refuses for a %s line %j', (kind, text, code) => {
-    expect(summarise(fitOne(kind, text).problems)).toEqual([`${code} v`]);
+  ])('refuses for a %s line %j', async (kind, text, code) => {
+    expect(summarise((await fitOne(kind, text)).problems)).toEqual([`${code} v`]);
   });
 
   it('knows that 1.125 is no thousand when it comes from a number', async () => {
@@ -70,7 +74,7 @@ describe('mapAttributesToMask', () => {
       { locale: 'de' },
     );
     const mask = buildMask(['n', 'copy', 'product', 'grouped'].map((key) => ({ key, kind: 'number' })));
-    const { attributes, problems } = mapAttributesToMask(drafted.attributes, mask);
+    const { attributes, problems } = await mapAttributesToMask(drafted.attributes, mask);
     expect(attributes.flatMap(({ values }) => values)).toEqual(['1.125', '1.125', '3.375']);
     expect(summarise(problems)).toEqual(['number-ambiguous grouped']);
   });

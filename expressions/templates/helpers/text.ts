@@ -1,4 +1,5 @@
 import { ExpressionError } from '../../errors';
+import { compose } from '../../values';
 import { checkLength } from '../limits';
 import { describe, printValue, trimEnd, trimStart, WHITE_SPACE } from '../values';
 import { type Call, flagParameter, type Helper, textHelper, wholeNumberParameter } from './helper';
@@ -36,7 +37,10 @@ function replace(text: string, target: string, replacement: string): string {
 }
 
 function slugify(text: string): string {
-  return trimEnd(trimStart(text)).normalize().toLowerCase().replace(NOT_IN_SLUG, '').replace(SPACE, '-');
+  return compose(trimEnd(trimStart(text)))
+    .toLowerCase()
+    .replace(NOT_IN_SLUG, '')
+    .replace(SPACE, '-');
 }
 
 function stripTags(text: string): string {
