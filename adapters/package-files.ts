@@ -12,3 +12,8 @@ export function packageFile(...segments: string[]): string {
 export function workflowBundle(isEncrypted: boolean): string {
   return packageFile('dist', isEncrypted ? 'workflows-encrypted.bundle.js' : 'workflows.bundle.js');
 }
+
+/** The SDK loads a failure converter by its path. */
+export function failureConverterFile(isEncrypted: boolean): string {
+  return packageFile('dist', 'contract', isEncrypted ? 'encrypted-failure-converter.js' : 'failure-converter.js');
+}

@@ -3,6 +3,8 @@ import { CommanderError } from 'commander';
 import { EXIT, exitCodeOfError, note } from './output';
 import { createProgram } from './program';
 
+const LINGER_MS = 1_000;
+
 // A reader such as `head` may leave early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
@@ -17,4 +19,6 @@ createProgram()
     }
     note((process.env.PILCROW_LOG_LEVEL === 'debug' && error.stack) || error.message);
     process.exitCode = exitCodeOfError(error);
+    // A failed worker can leave the SDK's threads running, and a supervisor restarts only a process that has ended.
+    setTimeout(() => process.exit(), LINGER_MS).unref();
   });

@@ -113,5 +113,5 @@ function summaryOf(hit: ListedRun): Summary {
 
 /** Temporal's SQL search never finds a text with these characters, however it is escaped. The client filters those itself. */
 function isQueryable(text: string): boolean {
-  return !/["\\\p{Cc}]/u.test(text);
+  return !/["\\\p{Cc}\p{Cs}]/u.test(text);
 }

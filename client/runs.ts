@@ -4,6 +4,7 @@ import { GRPC, hasGrpcStatus } from '../adapters/temporal/connect';
 import { readArguments } from '../adapters/temporal/history';
 import { TemporalUnreachableError } from '../contract/errors';
 import { SEARCH_ATTRIBUTES, SUBMISSION_WORKFLOW, UI_URL_DATA, workflowIdOf } from '../contract/names';
+import { isWellFormed } from '../contract/well-formed';
 import { SubmissionNotFoundError } from './errors';
 
 /** What the client's functions share. */
@@ -32,6 +33,8 @@ export async function callTemporal<T>({ temporal, address }: ClientContext, requ
 
 /** The bare id is tried too, for a caller that started the workflow under an id without the prefix. */
 export async function latestRun(context: ClientContext, id: string): Promise<Run> {
+  // Such an id cannot be sent, or would arrive as another one.
+  if (!isWellFormed(id)) throw new SubmissionNotFoundError(id);
   for (const workflowId of [workflowIdOf(id), id]) {
     const run = await describeRun(context, workflowId);
     if (run?.type === SUBMISSION_WORKFLOW) return run;

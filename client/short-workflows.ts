@@ -4,6 +4,7 @@ import { ApplicationFailure, WorkflowFailedError, type WorkflowHandle } from '@t
 import type { ReindexProgress } from '../contract/entries';
 import { progressQuery } from '../contract/messages';
 import { REFUSAL, REINDEX_WORKFLOW, singletonIdOf } from '../contract/names';
+import { toWellFormed } from '../contract/well-formed';
 import { RequestFailedError } from './errors';
 import { retryingSteps } from './report';
 import { type ClientContext, callTemporal, type Run } from './runs';
@@ -27,7 +28,7 @@ export async function runReindex(
   onProgress?: (progress: ReindexProgress) => void,
 ): Promise<ReindexProgress> {
   const { temporal, taskQueue } = context;
-  const workflowId = singletonIdOf(REINDEX_WORKFLOW, taskQueue, source);
+  const workflowId = singletonIdOf(REINDEX_WORKFLOW, taskQueue, toWellFormed(String(source)));
   const handle = await callTemporal(context, () =>
     temporal.workflow.start(REINDEX_WORKFLOW, {
       workflowId,

@@ -3,6 +3,7 @@ import { CLIENT_STORE_MEMO, type ClientStore } from '../contract/files';
 import { SUBMISSION_WORKFLOW } from '../contract/names';
 import type { Resumption } from '../contract/resumption';
 import type { Submission } from '../contract/submission';
+import { toWellFormed } from '../contract/well-formed';
 import { type ClientContext, callTemporal } from './runs';
 
 /** Resolves to false when Temporal has a run under this id that the policy does not let it replace. */
@@ -14,7 +15,7 @@ export async function startRun(
 ): Promise<boolean> {
   const { temporal, taskQueue } = context;
   // The memo names the form in a list before any worker has set the search attributes.
-  const memo = { form: args[0].form, ...(clientStore && { [CLIENT_STORE_MEMO]: clientStore }) };
+  const memo = { form: toWellFormed(args[0].form), ...(clientStore && { [CLIENT_STORE_MEMO]: clientStore }) };
   const options = { workflowId, taskQueue, workflowIdReusePolicy, args, memo };
   try {
     await callTemporal(context, () => temporal.workflow.start(SUBMISSION_WORKFLOW, options));

@@ -1,4 +1,13 @@
-import { DefaultFailureConverter } from '@temporalio/common';
+import { DefaultFailureConverter, type FailureConverter, type ProtoFailure } from '@temporalio/common';
+import { repairMessage } from './well-formed';
 
-/** Puts a failure's message and stack trace into a payload, where encryption reaches them. */
-export const failureConverter: DefaultFailureConverter = new DefaultFailureConverter({ encodeCommonAttributes: true });
+/** Every failure of an activity or a workflow task passes here, whoever wrote its message. */
+export class WellFormedFailureConverter extends DefaultFailureConverter {
+  override errorToFailure(...args: Parameters<FailureConverter['errorToFailure']>): ProtoFailure {
+    const failure = super.errorToFailure(...args);
+    repairMessage(failure);
+    return failure;
+  }
+}
+
+export const failureConverter: FailureConverter = new WellFormedFailureConverter();

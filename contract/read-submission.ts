@@ -36,7 +36,8 @@ export function readSubmission(input: unknown): Submission {
 }
 
 export function checkSubmissionId(id: string): void {
-  if (id.trim() === '' || /\p{Cc}/u.test(id)) throw malformed('A submission id must be one line of text.');
+  if (id.trim() === '' || /[\p{Cc}\p{Cs}]/u.test(id))
+    throw malformed('A submission id must be one line of well-formed text.');
   atMost(new TextEncoder().encode(id).length, HARD_LIMITS.idBytes, 'bytes in its id');
 }
 

@@ -28,8 +28,11 @@ async function bundle(isEncrypted) {
   const { code } = await bundleWorkflowCode({
     workflowsPath: require.resolve('../dist/workflows'),
     payloadConverterPath: require.resolve('../dist/workflows/payload-converter'),
-    failureConverterPath: isEncrypted ? require.resolve('../dist/contract/failure-converter') : undefined,
-    workflowInterceptorModules: [require.resolve('../dist/workflows/log-attributes')],
+    failureConverterPath: require('../dist/adapters/package-files').failureConverterFile(isEncrypted),
+    workflowInterceptorModules: [
+      require.resolve('../dist/workflows/log-attributes'),
+      require.resolve('../dist/workflows/well-formed-commands'),
+    ],
     logger: new DefaultLogger('WARN'),
   });
   writeFileSync(require('../dist/adapters/package-files').workflowBundle(isEncrypted), code);

@@ -19,10 +19,12 @@ import { openOutsideSystems } from './outside-systems';
 import { installRuntime } from './runtime';
 import { syncSchedules } from './schedules';
 import { ensureSearchAttributes } from './search-attributes';
-import { createWorkers, runWorkers, shutDown } from './task-queues';
+import { supervise } from './supervise';
+import { createWorkers } from './task-queues';
 
 export { ConfigError } from '../config/problems';
 export { TemporalUnreachableError, UsageError } from '../contract/errors';
+export { WorkerFailedError } from './supervise';
 
 export interface WorkerOptions extends TemporalOptions {
   /** The YAML file. It is read again when it changes. */
@@ -39,7 +41,10 @@ export interface WorkerOptions extends TemporalOptions {
 
 export interface PilcrowWorker {
   healthUrl?: string;
-  /** Settles when the worker has stopped and released everything; rejects if it failed. */
+  /**
+   * Resolves when the worker has stopped and released everything. If it fails, this rejects with a `WorkerFailedError`
+   * within seconds. End the process then, because the SDK's threads may keep it alive.
+   */
   stopped: Promise<void>;
   /** Takes no more work, lets running activities finish, and resolves like `stopped`. */
   shutdown(): Promise<void>;
@@ -52,15 +57,7 @@ export async function startWorker(options: WorkerOptions): Promise<PilcrowWorker
   const cleanup = new CleanupStack();
   try {
     const { workers, healthUrl } = await assemble(options, cleanup);
-    const stopped = runWorkers(workers).finally(() => cleanup.run());
-    return {
-      healthUrl,
-      stopped,
-      shutdown() {
-        shutDown(workers);
-        return stopped;
-      },
-    };
+    return { healthUrl, ...supervise(workers, options.shutdownGraceMs ?? SHUTDOWN_GRACE_MS, () => cleanup.run()) };
   } catch (error) {
     await cleanup.run();
     throw error;

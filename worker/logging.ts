@@ -4,6 +4,7 @@ import { destination, type Logger, levels, pino, stdSerializers, stdTimeFunction
 import type { Environment } from '../config/storage';
 import { UsageError } from '../contract/errors';
 import { isSubmissionWorkflowId, submissionIdOf } from '../contract/names';
+import { toWellFormedJson } from '../contract/well-formed';
 
 type Meta = Record<string, unknown>;
 
@@ -22,7 +23,12 @@ export function createLogger(env: Environment, defaultLevel = 'info'): Logger {
   if (level !== 'silent' && !Object.hasOwn(levels.values, level)) {
     throw new UsageError(`PILCROW_LOG_LEVEL must be silent or one of ${Object.keys(levels.values).join(', ')}.`);
   }
-  const options = { level, timestamp: stdTimeFunctions.isoTime, serializers: { error: stdSerializers.err } };
+  const options = {
+    level,
+    timestamp: stdTimeFunctions.isoTime,
+    serializers: { error: stdSerializers.err },
+    hooks: { streamWrite: toWellFormedJson },
+  };
   const logger = pino(options, destination({ dest: 2, sync: true }));
   takeOverWarnings(logger);
   return logger;

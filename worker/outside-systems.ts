@@ -7,6 +7,7 @@ import { createPushSender, loadVapidKeys, readVapidKeys, VapidKeyError, type Vap
 import type { Store } from '../adapters/store';
 import { VAPID_KEY_SETTING } from '../adapters/store';
 import type { Config, Connection, PushSettings } from '../config/types';
+import { toWellFormed } from '../contract/well-formed';
 
 type OutsideSystems = Pick<Dependencies, 'elo' | 'geocode' | 'push'> & { close(): Promise<void> };
 
@@ -24,7 +25,7 @@ export function openOutsideSystems(config: () => Config, store: Store, meter: Me
   const opened: { close(): Promise<void> }[] = [];
   const eloFor = cacheBySettings((connection: Connection) => {
     const elo = openEloConnection(connection, (method, milliseconds) =>
-      latency.record(Math.round(milliseconds), { method, connection: connection.id }),
+      latency.record(Math.round(milliseconds), { method, connection: toWellFormed(connection.id) }),
     );
     opened.push(elo);
     return elo;

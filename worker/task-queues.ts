@@ -1,7 +1,7 @@
 import type { ActivityInterceptors } from '@temporalio/worker';
 import { type NativeConnection, Worker, type WorkerOptions } from '@temporalio/worker';
 import type { Activities } from '../activities';
-import { workflowBundle } from '../adapters/package-files';
+import { failureConverterFile, workflowBundle } from '../adapters/package-files';
 import { dataConverterFor } from '../adapters/temporal/encryption';
 import type { TemporalSettings } from '../adapters/temporal/settings';
 import { pushQueueOf, submissionIdOf } from '../contract/names';
@@ -20,7 +20,7 @@ export async function createWorkers(
   const common: Omit<WorkerOptions, 'taskQueue'> = {
     connection,
     namespace,
-    dataConverter: dataConverterFor(encryptionKeys),
+    dataConverter: dataConverterFor(encryptionKeys) ?? { failureConverterPath: failureConverterFile(false) },
     interceptors: { activity: [submissionIdInLogs] },
     shutdownGraceTime: shutdownGraceMs,
     // An activity hears of its cancellation only in the answer to a heartbeat.
@@ -43,17 +43,6 @@ export async function createWorkers(
   return [main, push];
 }
 
-/** Ends when all have stopped. If one fails, the others are shut down. */
-export async function runWorkers(workers: Worker[]): Promise<void> {
-  const runs = workers.map((worker) => worker.run().finally(() => shutDown(workers)));
-  await Promise.allSettled(runs);
-  await Promise.all(runs);
-}
-
-export function shutDown(workers: Worker[]): void {
-  for (const worker of workers) if (worker.getState() === 'RUNNING') worker.shutdown();
-}
-
 /** Takes the submission's id from a step's first argument, because the id of a `sord` workflow does not have it. */
 function submissionIdInLogs(): ActivityInterceptors {
   let submissionId: string | undefined;
@@ -61,7 +50,7 @@ function submissionIdInLogs(): ActivityInterceptors {
     inbound: {
       execute(input, next) {
         const workflowId = (input.args[0] as Partial<StepScope> | undefined)?.history?.workflowId;
-        submissionId = workflowId && submissionIdOf(workflowId);
+        submissionId = typeof workflowId === 'string' ? submissionIdOf(workflowId) : undefined;
         return next(input);
       },
     },

@@ -60,9 +60,12 @@ export async function removeSubscription(
 
 function topicOf({ section, entry }: SubscriptionRequest): Topic {
   const isName = (text: unknown): text is string =>
-    typeof text === 'string' && /^\P{Cc}+$/u.test(text) && text.length <= LONGEST_KEY;
+    typeof text === 'string' && text.length <= LONGEST_KEY && /^[^\p{Cc}\p{Cs}]+$/u.test(text);
   if (!isName(section) || (entry != null && !isName(entry))) {
-    throw permanentFailure(REFUSAL, `"section" and "entry" must each be one line of 1 to ${LONGEST_KEY} characters.`);
+    throw permanentFailure(
+      REFUSAL,
+      `"section" and "entry" must each be one line of 1 to ${LONGEST_KEY} well-formed characters.`,
+    );
   }
   return { section, entryKey: entry == null ? undefined : normaliseEntryKey(entry) };
 }

@@ -2,7 +2,7 @@ import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
 import type { DataConverter, Payload, PayloadCodec } from '@temporalio/common';
 import { temporal } from '@temporalio/proto';
 import { UsageError } from '../../contract/errors';
-import { packageFile } from '../package-files';
+import { failureConverterFile } from '../package-files';
 
 export interface EncryptionKey {
   id: string;
@@ -37,7 +37,7 @@ export function dataConverterFor(keys: EncryptionKey[]): DataConverter | undefin
   // A codec sees only payloads, so failure messages have to be moved into one.
   return {
     payloadCodecs: [createEncryptionCodec(keys)],
-    failureConverterPath: packageFile('dist', 'contract', 'failure-converter.js'),
+    failureConverterPath: failureConverterFile(true),
   };
 }
 
