@@ -77,6 +77,7 @@ export function useInstallation({ version, isEncrypted }) {
     await worker.kill();
     await startWorker(REPOSITORY);
   };
+  site.workerLog = () => worker.output.stderr;
   // These two decode no payload, so they need no key.
   site.eventsOf = async (workflowId) => (await site.temporal.workflow.getHandle(workflowId).fetchHistory()).events;
   site.runOf = async (workflowId) => {

@@ -10,6 +10,7 @@ import {
 import type { Activities } from '../../activities';
 import { changedSignal } from '../../contract/messages';
 import { LONG_RETRY } from '../activity-options';
+import { duration, isInstant, isName, objectWith, optional, refuseUnless, wholeNumber } from '../input-checks';
 import { delivery } from './delivery';
 
 export interface NotificationInput {
@@ -21,6 +22,15 @@ export interface NotificationInput {
 }
 
 const IDLE = '10 minutes';
+/** A run has a few events from its start, so with a lower limit it would do nothing but continue as new. */
+const LEAST_HISTORY_LIMIT = 10;
+
+const isInput = objectWith({
+  section: isName,
+  dueAt: optional(isInstant),
+  historyLimit: optional(wholeNumber(LEAST_HISTORY_LIMIT)),
+});
+const isDelay = duration();
 
 const { prepareBatch } = proxyActivities<Activities>({
   ...LONG_RETRY,
@@ -31,11 +41,14 @@ const { prepareBatch } = proxyActivities<Activities>({
  * Gathers a section's changes for a while and then announces them together. The changes themselves wait in the store
  * and signals only wake this up, so none can be lost between two runs or counted twice.
  */
-export async function notification({ section, dueAt, historyLimit = 1_000 }: NotificationInput): Promise<void> {
+export async function notification(input: NotificationInput): Promise<void> {
+  refuseUnless(isInput(input), '{"section": "<the name of a section>"}');
+  const { section, historyLimit = 1_000 } = input;
+  let { dueAt } = input;
   const isHistoryLong = (): boolean =>
     workflowInfo().continueAsNewSuggested || workflowInfo().historyLength > historyLimit;
-  const onChanged = (delayMs?: number): void => {
-    dueAt ??= Date.now() + (typeof delayMs === 'number' ? delayMs : 0);
+  const onChanged = (delayMs = 0): void => {
+    dueAt ??= Date.now() + (isDelay(delayMs) ? delayMs : 0);
   };
   setHandler(changedSignal, onChanged, {
     description: 'Send what has changed, after a delay in ms',

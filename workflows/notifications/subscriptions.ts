@@ -4,6 +4,7 @@ import type { Activities } from '../../activities';
 import { REFUSAL } from '../../contract/names';
 import { checkSize, MalformedSubmission } from '../../contract/read-submission';
 import type { SubscriptionRequest, SubscriptionResult } from '../../contract/subscriptions';
+import { refuseUnless } from '../input-checks';
 
 const { addSubscription, removeSubscription, readPublicKey } = proxyActivities<Activities>({
   startToCloseTimeout: '15 seconds',
@@ -24,6 +25,8 @@ export function publicKey(): Promise<string> {
 
 /** Only what would break the workflow is checked here; the activities check the members. */
 function withinLimits(request: unknown): SubscriptionRequest {
+  // Bytes are what is left of broken JSON. Measuring them as JSON would take seconds.
+  refuseUnless(!ArrayBuffer.isView(request), 'a JSON object');
   try {
     checkSize(request);
     return Object(request);

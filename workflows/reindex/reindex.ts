@@ -14,6 +14,18 @@ import { HARD_LIMITS } from '../../contract/limits';
 import { progressQuery } from '../../contract/messages';
 import { REFUSAL } from '../../contract/names';
 import { LONG_RETRY } from '../activity-options';
+import {
+  fitsPayload,
+  isInstant,
+  isName,
+  isText,
+  listOf,
+  objectWith,
+  oneOf,
+  optional,
+  refuseUnless,
+  wholeNumber,
+} from '../input-checks';
 import { escapeMarkdown } from '../markdown';
 
 export interface ReindexInput {
@@ -32,6 +44,10 @@ export async function reindex(input: ReindexInput): Promise<ReindexProgress> {
   if (typeof source !== 'string' || source.length > HARD_LIMITS.nameLength) {
     throw ApplicationFailure.nonRetryable('The input must be {"source": "<the id of a source>"}.', REFUSAL);
   }
+  refuseUnless(
+    input.resume == null || isResumeOf(source, input.resume),
+    'without "resume", which only a running reindex sets',
+  );
   const { run, progress } = input.resume ?? begin(source, input.isScheduled);
   let after = input.resume?.after ?? '';
   setHandler(progressQuery, () => progress);
@@ -60,6 +76,27 @@ export async function reindex(input: ReindexInput): Promise<ReindexProgress> {
   await activity('Announce the changes').finishReindex(run);
   setCurrentDetails('');
   return progress;
+}
+
+function isResumeOf(source: string, resume: unknown): boolean {
+  const isSource = (value: unknown): boolean => value === source && isName(value);
+  const isTime = (value: unknown): boolean => isName(value) && isInstant(Date.parse(String(value)));
+  const count = wholeNumber(0);
+  const hasShape = objectWith({
+    run: objectWith({ id: isName, source: isSource, now: isTime, retriedAt: optional(isInstant) }),
+    progress: objectWith({
+      phase: oneOf(['listing', 'indexing', 'removing']),
+      total: count,
+      created: count,
+      updated: count,
+      unchanged: count,
+      removed: count,
+      failed: count,
+      problems: listOf(isText),
+    }),
+    after: (value) => value === '' || isName(value),
+  });
+  return hasShape(resume) && fitsPayload(resume);
 }
 
 function begin(source: string, isScheduled = false): { run: ReindexRun; progress: ReindexProgress } {

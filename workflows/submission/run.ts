@@ -17,6 +17,7 @@ import { isResumption, type Resumption } from '../../contract/resumption';
 import type { Submission } from '../../contract/submission';
 import { stepOptions } from '../activity-options';
 import { applicationFailureIn, findingOf } from '../failures';
+import { mustRefuse } from '../input-checks';
 import { settleBlobs } from './blobs';
 import { showProgress, showStatus, showWarnings } from './display';
 import { type AwaitCommand, listenToOperator } from './operator';
@@ -24,6 +25,7 @@ import { performStep } from './perform';
 import { recordFailure } from './records';
 import { applyPlan } from './replan';
 import { Reservation } from './reservation';
+import { isWithinLimits } from './resumption-limits';
 import {
   allRecords,
   type Ending,
@@ -173,7 +175,8 @@ function parseInput(id: string, input: unknown, resumption: unknown): ParsedInpu
     checkSubmissionId(id);
     const submission = readSubmission(input);
     if (resumption == null) return { form: submission.form, submission };
-    if (isResumption(resumption)) return { form: submission.form, submission, resumption };
+    if (isResumption(resumption) && !mustRefuse(isWithinLimits(resumption)))
+      return { form: submission.form, submission, resumption };
     throw new MalformedSubmission('malformed-submission', 'The workflow takes the submission as its only argument.');
   } catch (error) {
     if (!(error instanceof MalformedSubmission)) throw error;

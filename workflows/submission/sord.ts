@@ -6,7 +6,9 @@ import { objectWorkflowIdOf } from '../../contract/object-queue';
 import type { StepCall, StepResult } from '../../contract/plan';
 import { runStep } from '../activity-options';
 import { applicationFailureIn } from '../failures';
+import { refuseUnless } from '../input-checks';
 import { escapeMarkdown, summaryOf } from '../markdown';
+import { isStepCall } from './step-call';
 
 const PAUSE_MS = { shortest: 250, longest: 300_000 };
 
@@ -15,6 +17,7 @@ const PAUSE_MS = { shortest: 250, longest: 300_000 };
  * for each id. ELO's locks cannot serve for this, because they do not separate callers that share an account.
  */
 export async function sord(call: StepCall): Promise<StepResult> {
+  refuseUnless(isStepCall(call), 'a step of a submission, which starts this workflow itself');
   try {
     return await runStep(call);
   } catch (error) {

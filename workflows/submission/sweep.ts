@@ -2,6 +2,7 @@ import { proxyActivities } from '@temporalio/workflow';
 import type { Activities } from '../../activities';
 import type { Swept } from '../../activities/submission/sweep';
 import { LONG_RETRY } from '../activity-options';
+import { duration, refuseUnless } from '../input-checks';
 
 const activities = proxyActivities<Activities>({
   ...LONG_RETRY,
@@ -10,5 +11,6 @@ const activities = proxyActivities<Activities>({
 
 /** Started daily by a Schedule. */
 export function sweep(minAgeMs?: number): Promise<Swept> {
+  refuseUnless(minAgeMs == null || duration()(minAgeMs), 'absent, or an age in whole milliseconds');
   return activities.sweep(minAgeMs);
 }
