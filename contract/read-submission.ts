@@ -1,5 +1,6 @@
 import { HARD_LIMITS } from './limits';
 import type { Attachment, Submission, User } from './submission';
+import { isWellFormed } from './well-formed';
 
 /** The input is no Submission, or is beyond a limit. */
 export class MalformedSubmission extends Error {
@@ -36,8 +37,8 @@ export function readSubmission(input: unknown): Submission {
 }
 
 export function checkSubmissionId(id: string): void {
-  if (id.trim() === '' || /[\p{Cc}\p{Cs}]/u.test(id))
-    throw malformed('A submission id must be one line of well-formed text.');
+  if (id.trim() === '' || /\p{Cc}/u.test(id)) throw malformed('A submission id must be one line of text.');
+  if (!isWellFormed(id)) throw malformed('The submission id holds half of a character (a lone UTF-16 surrogate).');
   atMost(new TextEncoder().encode(id).length, HARD_LIMITS.idBytes, 'bytes in its id');
 }
 
