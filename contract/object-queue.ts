@@ -38,10 +38,12 @@ export const turnSignal: SignalDefinition<[ticketId: string]> = defineSignal('tu
 
 export function isTicket(value: unknown): value is Ticket {
   const { id, workflowId, runId, acceptedAt, settleTimeMs } = (value ?? {}) as Record<string, unknown>;
-  const isId = (text: unknown): boolean => typeof text === 'string' && /^[^\p{Cc}\p{Cs}]{1,255}$/u.test(text);
+  // Temporal refuses a workflow id of over 1,000 bytes, and a run id that is no UUID.
+  const isId = (text: unknown): boolean => typeof text === 'string' && /^[^\p{Cc}\p{Cs}]{1,250}$/u.test(text);
   const isTime = (time: unknown): boolean => Number.isSafeInteger(time) && (time as number) >= 0;
   return (
     [id, workflowId, runId].every(isId) &&
+    /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(String(runId)) &&
     isTime(acceptedAt) &&
     isTime(settleTimeMs) &&
     (settleTimeMs as number) < 2 ** 31

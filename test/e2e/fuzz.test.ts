@@ -9,8 +9,9 @@ import { lacksPostgres, usePostgres } from '../support/postgres';
 import { usePushStack } from '../support/push';
 import { EXPENSE } from '../support/stack';
 
-const NOW = '2026-03-09T10:00:00.000Z';
+const NOW = '2020-03-09T10:00:00.000Z';
 const USER = { id: 'u', name: 'Ann', role: 'USER', customFields: { TEAM: 'a' } };
+const TICKET = { id: 'a', workflowId: 'submission/gone', runId: randomUUID(), acceptedAt: 1, settleTimeMs: 10 };
 const FILE = { name: 'a.txt', key: 'a', size: 1, sha256: createHash('sha256').update('a').digest('hex') };
 
 /** Valid calls of each workflow. Each is a list of groups of arguments, of which only the last is damaged. */
@@ -26,7 +27,16 @@ const INPUTS = {
           mode: 'UPDATE',
           connection: 'archive',
           revision: 3,
-          steps: [{ step: 'setAttributes', subject: 'a', status: 'done', written: ['AMOUNT'] }],
+          steps: [
+            {
+              step: 'setAttributes',
+              subject: 'a',
+              status: 'done',
+              written: ['AMOUNT'],
+              warnings: [{ step: 'setAttributes', code: 'a', message: 'a' }],
+            },
+          ],
+          sord,
         },
       ],
     ],
@@ -51,6 +61,7 @@ const INPUTS = {
       ],
     ],
   ],
+  objectQueue: () => [[[{ holder: TICKET, settlesAt: 1 }]], [[{ waiting: [TICKET] }]]],
   sweep: () => [[[86_400_000]]],
   reindex: () => {
     const counts = { total: 0, created: 0, updated: 0, unchanged: 0, removed: 0, failed: 0 };
@@ -72,7 +83,7 @@ const INPUTS = {
 };
 
 /** Valid arguments of the signals, queries and updates that take any. */
-const MESSAGE_ARGUMENTS = { changed: [10] };
+const MESSAGE_ARGUMENTS = { changed: [10], enqueue: [TICKET], release: ['a', true], turn: ['a'] };
 
 const MESSAGES = Object.values(import.meta.glob('../../contract/*.ts', { eager: true }))
   .flatMap((module) => Object.values(module))
@@ -187,6 +198,38 @@ describe('on SQLite', () => {
       expect(MESSAGES.map(({ name }) => name)).toEqual(expect.arrayContaining(['retry', 'report', 'changed']));
     },
   );
+
+  test('a queue ends whatever it is sent, and a submission that waits in it is filed', {
+    timeout: 600_000,
+  }, async () => {
+    const gate = stack.sandbox.faults.hold({ method: 'checkinSord' });
+    const edit = (VENDOR) => stack.submit('editExpense', { key: stack.sord.id, VENDOR });
+    await edit('Holder');
+    await gate.arrived();
+    const waiter = stack.handle(await edit('Waiter'));
+    const handlers = async () => JSON.stringify(await waiter.query('__temporal_workflow_metadata'));
+    await expect.poll(handlers).toContain('"turn"');
+
+    const queue = stack.temporal.workflow.getHandle(`sord/${stack.sord.guid}`);
+    for (const message of [...UNKNOWN, ...MESSAGES]) {
+      const receiver = message.name === 'turn' ? waiter : queue;
+      for (const args of damaged(MESSAGE_ARGUMENTS[message.name] ?? [])) await send(message, receiver, args);
+    }
+    await gate.release();
+    expect(await faultOf(stack, queue)).toBeUndefined();
+    expect((await waiter.result()).status).toBe('filed');
+  });
+
+  test('a queue ends although Temporal would refuse the ids in a ticket', () => {
+    const inputs = [{ holder: { ...TICKET, runId: 'a' } }, { waiting: [{ ...TICKET, workflowId: '😀'.repeat(255) }] }];
+    return expectAnswers(stack, inputs, (input) => startRaw(stack, 'objectQueue', [input]));
+  });
+
+  test('a resumption from the future is rejected', async () => {
+    const [submission, resumption] = INPUTS.submission(stack).at(-1).flat();
+    const handle = await startRaw(stack, 'submission', [submission, { ...resumption, submittedAt: '2099-01-01' }]);
+    await expect(handle.result()).rejects.toMatchObject({ cause: { type: 'SubmissionRejected' } });
+  });
 
   test('a new notification takes any delay', () =>
     expectAnswers(stack, [...damaged([10]), [1e308], [-1e308], [Number.MAX_SAFE_INTEGER]], async (args) => {

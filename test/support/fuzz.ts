@@ -19,7 +19,7 @@ const oddText = fc.oneof(
     .tuple(
       fc.constantFrom('', 'a'),
       fc.constantFrom('😀', '語', '\ud83d', '\0'),
-      fc.constantFrom(45, 200, 499, 999, 40_000),
+      fc.constantFrom(45, 200, 254, 499, 999, 40_000),
     )
     .map(([start, unit, count]) => start + unit.repeat(count)),
 );
@@ -99,7 +99,7 @@ export async function startRaw({ temporal, env }, type, args, more) {
 /** Codes that blame the installation. No input may cause one in a submission. */
 const OUR_TROUBLE = /storage-unavailable|worker-error/;
 
-/** Resolves once the run has ended or waits with nothing under way, to what is wrong with that, if anything. */
+/** Resolves once the run has ended, is blocked or idles, to what is wrong with that, if anything. */
 export async function faultOf({ temporal }, handle) {
   const request = { namespace: 'default', execution: { workflowId: handle.workflowId } };
   let run;
@@ -107,7 +107,14 @@ export async function faultOf({ temporal }, handle) {
     run = await temporal.workflowService.describeWorkflowExecution(request);
     const { workflowExecutionInfo, pendingWorkflowTask, pendingActivities, pendingChildren } = run;
     if (workflowExecutionInfo.closeTime || pendingWorkflowTask?.attempt > 1) return true;
-    return !pendingWorkflowTask && pendingActivities.length + pendingChildren.length === 0;
+    const mayWait = ['submission', 'notification'].includes(workflowExecutionInfo.type.name);
+    const status = Buffer.from(workflowExecutionInfo.searchAttributes?.indexedFields.PilcrowStatus?.data ?? []);
+    return (
+      mayWait &&
+      !status.includes('running') &&
+      !pendingWorkflowTask &&
+      pendingActivities.length + pendingChildren.length === 0
+    );
   };
   const isStuck = await vi.waitUntil(hasAnswered, { timeout: 45_000, interval: 200 }).then(
     () => false,
