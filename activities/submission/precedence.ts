@@ -79,9 +79,9 @@ function laterWriter({ field }: Wanted, last: LastWrite | undefined, { writer, o
   return `the later submission "${last.writer.id}" has set it`;
 }
 
-/** The key only settles a tie, so that all workers agree. */
+/** Within one millisecond the id decides, as it does in the object's queue. */
 function isLater(a: Writer, b: Writer): boolean {
-  return a.key !== b.key && (a.acceptedAt === b.acceptedAt ? a.key > b.key : a.acceptedAt > b.acceptedAt);
+  return a.key !== b.key && (a.acceptedAt === b.acceptedAt ? a.id > b.id : a.acceptedAt > b.acceptedAt);
 }
 
 function isEdited({ field }: Wanted, last: LastWrite | undefined, { baseline, current, origin }: Evidence): boolean {

@@ -2,7 +2,10 @@ import { beforeAll, expect, test } from 'vitest';
 import { CASES, newCase } from '../support/cases';
 import { useStack } from '../support/stack';
 
-const stack = useStack(CASES);
+const stack = useStack({
+  ...CASES,
+  edit: (config) => Object.assign(config.connections.connection[0], { timeoutInSeconds: 300 }),
+});
 beforeAll(() => stack.addWorker());
 
 /** The histories of a workflow's runs, from the last to the first. */
@@ -26,7 +29,7 @@ test("200 UPDATEs of one object at once are written in the order of their accept
       .flatMap((event) => event.workflowExecutionSignaledEventAttributes ?? []);
     return new Set(signals.map(({ input }) => String(input.payloads[0].data))).size;
   };
-  await expect.poll(queued, { timeout: 200_000, interval: 2_000 }).toBe(199);
+  await expect.poll(queued, { timeout: 200_000, interval: 1_000 }).toBe(199);
   await gate.release();
 
   const reports = await Promise.all([first, ...others].map((id) => stack.handle(id).result()));

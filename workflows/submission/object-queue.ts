@@ -65,7 +65,7 @@ export async function objectQueue(input: QueueState): Promise<void> {
       if (id === holder?.id) mustTellHolder = true;
       else
         waiting = [...waiting.filter((other) => other.id !== id), { id, workflowId, runId, acceptedAt, settleTimeMs }]
-          .sort((a, b) => a.acceptedAt - b.acceptedAt)
+          .sort((a, b) => a.acceptedAt - b.acceptedAt || (a.workflowId < b.workflowId ? -1 : 1))
           .slice(0, MAX_WAITING);
     },
     { description: 'For submissions only: join the queue' },
