@@ -19,6 +19,8 @@ export interface Acceptance extends Route {
   target?: Target;
   /** The store knows of all of the submission's writes. Without this, as from 0.1.0, it may have written anything. */
   isTracked?: boolean;
+  /** Only then do its writes record which `ORIGIN_` values they rest on. */
+  readsOrigin?: boolean;
 }
 
 /** Every step but an upload relies on receipts to know what has been done, so it must not run without them. */

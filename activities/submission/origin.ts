@@ -21,8 +21,8 @@ export function originReceipts({ scope: { key, origin } }: StepContext): WriteIn
 
 /** The values that the submission is bound to, because it has written or may have. */
 export async function keptOrigin({ store, scope }: StepContext, acceptance: Acceptance): Promise<Values | undefined> {
-  const { target, isTracked } = acceptance;
-  if (!target || !isTracked) return target?.origin.attributes;
+  const { target, isTracked, readsOrigin } = acceptance;
+  if (!target || !isTracked || !readsOrigin) return target?.origin.attributes;
   // The intents come first, because confirming one moves its values into the receipt.
   const announced = (await store.lastWrites.unresolved(target.sord.guid))
     .flatMap(({ receipts }) => receipts)

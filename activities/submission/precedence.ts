@@ -71,7 +71,9 @@ export function claimsOf(values: Required<Wanted>[], { writer, lastWrites, curre
 }
 
 function hasWrittenBefore({ digest }: Wanted, last: LastWrite, { writer, baseline }: Evidence): boolean {
-  return last.writer.key === writer.key && (last.digest === digest || Boolean(baseline?.isRepeat));
+  // An UPDATE that comes again when its id is free has a new time, and is a new submission.
+  const isOwn = last.writer.key === writer.key && last.writer.acceptedAt === writer.acceptedAt;
+  return isOwn && (last.digest === digest || Boolean(baseline?.isRepeat));
 }
 
 function laterWriter({ field }: Wanted, last: LastWrite | undefined, { writer, origin }: Evidence): string | undefined {

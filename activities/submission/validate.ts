@@ -102,7 +102,15 @@ async function plan(
     // Later, a missing file blocks only its upload, which an operator can skip.
     if (!request.progress) await requireBlobs(step, planned);
     await finder.keepBaseline();
-    const first: Acceptance = { mode, connection, submittedAt, sharedStore, target, isTracked: !request.progress };
+    const first: Acceptance = {
+      mode,
+      connection,
+      submittedAt,
+      sharedStore,
+      target,
+      isTracked: !request.progress,
+      readsOrigin: Boolean(planned.origin),
+    };
     await step.store.receipts.keep(step.scope.key, ACCEPTED_RECEIPT, first, step.scope.history);
   }
   return planned;

@@ -227,3 +227,11 @@ describe('the queue of an object', () => {
     await queueOf(key).result();
   });
 });
+
+test('a condition on an ORIGIN_ value that is added later does not reject a submission that has written', async () => {
+  const key = newCase(stack);
+  const { id } = await blockAt(stack, 'checkinSord', 'place', { key, NOTE: 'Moved' });
+  const conditions = [{ expression: '{{eq ORIGIN_STATE "never"}}' }];
+  await stack.editConfig((_, formOf) => Object.assign(formOf('place').onSubmit, { conditions }));
+  expect(problemsOf(await stack.client.retry(id))).toEqual(['no-longer-valid']);
+});
