@@ -10,7 +10,8 @@ export interface Ix {
   readonly signal?: AbortSignal;
   /** Resolves to the call's `result`, which methods without one leave out. */
   call<T>(method: string, parameters: object, file?: FileContent): Promise<T | undefined>;
-  download(url: string): Promise<Buffer>;
+  /** `contentType` is what ELO has said that the blob is. */
+  download(url: string, contentType?: string): Promise<Buffer>;
   constants(): Promise<Constants>;
   /** Caches the result of `load` for a short while. A failure is not cached, and an operator's retry loads it again. */
   cached<T>(key: string, load: () => Promise<T>): Promise<T>;
@@ -29,11 +30,11 @@ export function openEloConnection(connection: Connection, observe?: RequestObser
   const session = new Session(connection, transport);
   // Requests queue here rather than in the pool, so that the wait does not count towards their timeout.
   const limit = pLimit(connection.maxConcurrentRequests);
-  const cache = new Map<string, { value: unknown; loadedAt: number }>();
+  const cache = new Map<string, { value: unknown; loadedAt: number; expiresAt: number }>();
   let constants: Constants | undefined;
 
   function forCaller(caller: Caller): Ix {
-    const { signal, retriedAt = 0 } = caller;
+    const { signal, retriedAt = 0, now = Date.now } = caller;
     const send = <T>(request: (credential: Credential) => Promise<T>): Promise<T> =>
       limit(() => {
         signal?.throwIfAborted();
@@ -47,17 +48,17 @@ export function openEloConnection(connection: Connection, observe?: RequestObser
           const json = JSON.stringify({ ci: credential.clientInfo, ...parameters });
           return transport.call(method, file ? multipartBody(json, file) : json, credential) as Promise<T | undefined>;
         }),
-      download: (url) => send((credential) => transport.download(url, credential)),
+      download: (url, contentType) => send((credential) => transport.download(url, contentType, credential)),
       async constants() {
         constants ??= readConstants(required(await ix.call<RawConstants>('getConstants', {}), 'getConstants'));
         return constants;
       },
       async cached<T>(key: string, load: () => Promise<T>) {
         const known = cache.get(key);
-        const loadedAt = Date.now();
-        if (known && known.loadedAt > Math.max(loadedAt - CACHE_TTL_MS, retriedAt)) return known.value as T;
+        if (known && known.loadedAt > retriedAt && known.expiresAt > performance.now()) return known.value as T;
+        const times = { loadedAt: Math.floor(now()), expiresAt: performance.now() + CACHE_TTL_MS };
         const value = await load();
-        cache.set(key, { value, loadedAt });
+        cache.set(key, { value, ...times });
         return value;
       },
     };

@@ -78,11 +78,18 @@ export function noAnswerError(method: string, code: string, message: string): El
   return new EloError('unavailable', code, message, WRITES.test(method));
 }
 
+/** Something in between has answered. It may have passed the request on all the same. */
+export function foreignReplyError(method: string, url: string, mismatch: string): EloError {
+  const message = `${url} answered ${method} with something other than ELO's reply: ${mismatch}. Check for a gateway or proxy.`;
+  return noAnswerError(method, 'elo-unreachable', message);
+}
+
 export function errorFromStatus(method: string, status: number, url: string): EloError {
   const answer = `${url} answered ${method} with HTTP ${status}`;
   if (status === 401) return new EloError('unspecific', UNAUTHORIZED, `${answer}.`);
   if (status === 429) return new EloError('unavailable', 'elo-busy', `${answer}.`);
   if (status >= 500 || status === 408) return noAnswerError(method, 'elo-unreachable', `${answer}.`);
+  if (status < 300) return foreignReplyError(method, url, `it has the status ${status}`);
   if (status === 404 || status < 400) {
     return new EloError('permanent', 'elo-wrong-url', `${answer}. Check the connection's url.`);
   }

@@ -16,6 +16,8 @@ export interface Caller {
   retriedAt?: number;
   /** The latest retry of any submission on this connection, on any worker. It is read only after a refused login. */
   lastRetry?(): Promise<number>;
+  /** The clock that stamped those retries. Default: this machine's. */
+  now?(): number;
 }
 
 /** Equal to ELO's defaults, so numbers and dates mean the same whether or not `ci` is sent. */
@@ -31,7 +33,7 @@ const SHORTEST_REDACTED_PASSWORD = 6;
  */
 export class Session {
   private current?: Promise<Credential>;
-  private refusal?: { error: EloError; at: number; count: number };
+  private refusal?: { error: EloError; at: number; count: number; pausedUntil: number };
   private hasWorked = false;
 
   constructor(
@@ -43,7 +45,7 @@ export class Session {
   async authorize<T>(caller: Caller, request: (credential: Credential) => Promise<T>): Promise<T> {
     for (let isRenewed = false; ; isRenewed = true) {
       await this.waitUntilLoginAllowed(caller);
-      this.current ??= this.open();
+      this.current ??= this.open(caller);
       const used = this.current;
       const credential = await used;
       try {
@@ -51,7 +53,7 @@ export class Session {
       } catch (error) {
         if (!hasCode(error, LOGIN_REFUSED, SESSION_ENDED, UNAUTHORIZED)) throw error;
         if (this.current === used) this.current = undefined;
-        if (error.code === LOGIN_REFUSED) throw this.refusal?.error ?? this.refuse(error);
+        if (error.code === LOGIN_REFUSED) throw this.refusal?.error ?? this.refuse(error, caller);
         if (isRenewed) throw error;
       }
     }
@@ -71,15 +73,15 @@ export class Session {
   private async waitUntilLoginAllowed({ retriedAt: ownRetry = 0, lastRetry, signal }: Caller): Promise<void> {
     const retriedAt = this.refusal && lastRetry ? Math.max(ownRetry, await lastRetry()) : ownRetry;
     while (this.refusal) {
-      const { error, at, count } = this.refusal;
+      const { error, at, pausedUntil } = this.refusal;
       if (retriedAt <= at) throw error;
-      const remaining = at + Math.min(FIRST_PAUSE_MS * 4 ** (count - 1), LONGEST_PAUSE_MS) - Date.now();
+      const remaining = pausedUntil - performance.now();
       if (remaining <= 0) return;
       await sleep(remaining, undefined, { signal });
     }
   }
 
-  private async open(): Promise<Credential> {
+  private async open(caller: Caller): Promise<Credential> {
     try {
       const credential = await (this.usesBearer() ? this.login() : this.verifyBasicAuth());
       this.refusal = undefined;
@@ -90,15 +92,17 @@ export class Session {
       // If the credentials have worked before, the first bare 401 does not count as a refused login.
       const mayBeTransient = this.hasWorked && hasCode(error, UNAUTHORIZED);
       if (mayBeTransient) this.hasWorked = false;
-      throw !mayBeTransient && hasCode(error, LOGIN_REFUSED, UNAUTHORIZED) ? this.refuse(error) : error;
+      throw !mayBeTransient && hasCode(error, LOGIN_REFUSED, UNAUTHORIZED) ? this.refuse(error, caller) : error;
     }
   }
 
-  private refuse(cause: EloError): EloError {
+  private refuse(cause: EloError, { now = Date.now }: Caller): EloError {
     const { id, username } = this.connection;
     const advice = `Correct the credentials of connection "${id}" or unlock the account "${username}", then retry.`;
     const error = new EloError('permanent', LOGIN_REFUSED, `The login was refused. ${cause.message} ${advice}`);
-    this.refusal = { error, at: Date.now(), count: (this.refusal?.count ?? 0) + 1 };
+    const count = (this.refusal?.count ?? 0) + 1;
+    const pausedUntil = performance.now() + Math.min(FIRST_PAUSE_MS * 4 ** (count - 1), LONGEST_PAUSE_MS);
+    this.refusal = { error, at: now(), count, pausedUntil };
     return error;
   }
 

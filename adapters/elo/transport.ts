@@ -2,7 +2,15 @@ import { randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { Pool } from 'undici';
 import type { Connection } from '../../config/types';
-import { EloError, errorFromException, errorFromNetwork, errorFromStatus, noAnswerError } from './errors';
+import {
+  EloError,
+  errorFromException,
+  errorFromNetwork,
+  errorFromStatus,
+  foreignReplyError,
+  noAnswerError,
+} from './errors';
+import { isPageInPlaceOf, readReply } from './replies';
 
 export interface FileContent {
   size: number;
@@ -54,20 +62,19 @@ export class Transport {
   }
 
   async call(method: string, body: string | Body, options: RequestOptions): Promise<unknown> {
-    const bytes = await this.send(method, `${this.restPath}IXServicePortIF/${method}`, body, options);
-    const reply = parseReply(bytes);
-    if (!reply) {
-      const message = `${this.connection.url} answered ${method} with something other than ELO's JSON.`;
-      throw noAnswerError(method, 'elo-unreachable', message);
-    }
-    if (reply.exception) throw errorFromException(method, reply.exception, options.secrets);
+    const { bytes } = await this.send(method, `${this.restPath}IXServicePortIF/${method}`, body, options);
+    const reply = readReply(method, bytes);
+    if ('mismatch' in reply) throw foreignReplyError(method, this.connection.url, reply.mismatch);
+    if ('exception' in reply) throw errorFromException(method, reply.exception, options.secrets);
     return reply.result;
   }
 
   /** ELO's URLs often name an internal host, so only their path and query are used. */
-  download(url: string, options: RequestOptions): Promise<Buffer> {
+  async download(url: string, blobType: string | undefined, options: RequestOptions): Promise<Buffer> {
     const { pathname, search } = new URL(url, new URL(this.restPath, this.connection.url));
-    return this.send('getstream', pathname + search, undefined, options);
+    const { bytes, contentType } = await this.send('getstream', pathname + search, undefined, options);
+    if (!isPageInPlaceOf(blobType, contentType)) return bytes;
+    throw foreignReplyError('getstream', this.connection.url, "it does not have the blob's content type");
   }
 
   close(): Promise<void> {
@@ -79,7 +86,7 @@ export class Transport {
     path: string,
     body: string | Body | undefined,
     options: RequestOptions,
-  ): Promise<Buffer> {
+  ): Promise<{ bytes: Buffer; contentType: unknown }> {
     const { timeoutMs, url } = this.connection;
     const idleTimeout = new AbortController();
     let timer: NodeJS.Timeout | undefined;
@@ -118,7 +125,7 @@ export class Transport {
         chunks.push(chunk);
       }
       if (response.statusCode !== 200) throw errorFromStatus(method, response.statusCode, url);
-      return Buffer.concat(chunks);
+      return { bytes: Buffer.concat(chunks), contentType: response.headers['content-type'] };
     } catch (error) {
       if (sourceFailure) throw sourceFailure.error;
       if (error instanceof EloError) throw error;
@@ -152,15 +159,6 @@ function headersFor(body: string | Body | undefined): Record<string, string> {
   if (body === undefined) return {};
   if (typeof body === 'string') return { 'content-type': 'application/json' };
   return { 'content-type': body.contentType, 'content-length': String(body.length) };
-}
-
-function parseReply(bytes: Buffer): { result?: unknown; exception?: unknown } | undefined {
-  try {
-    const reply: unknown = JSON.parse(bytes.toString('utf8'));
-    return typeof reply === 'object' && reply !== null ? reply : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 /**

@@ -114,6 +114,7 @@ describe('errors', () => {
     [404, '', { kind: 'permanent', code: 'elo-wrong-url' }],
     [302, '', { kind: 'permanent', code: 'elo-wrong-url' }],
     [429, '', { kind: 'unavailable', mayHaveWritten: false }],
+    [204, '', { kind: 'unavailable', mayHaveWritten: true }],
     [502, '<html>', { kind: 'unavailable', mayHaveWritten: true }],
     [200, '<html>', { kind: 'unavailable', mayHaveWritten: true }],
   ])('HTTP %i with %j to a write', async (status, body, error) => {
@@ -157,13 +158,14 @@ describe('uploads', () => {
   test('are given time for the bytes that buffers have taken but ELO has not yet read', async () => {
     const ix = await connectToServer(
       async (request, response) => {
-        if (request.url.endsWith('checkinDocEnd')) await sleep(2000);
-        request.resume().on('end', () => response.end('{"result": 1}'));
+        if (request.url.endsWith('alive')) return response.end('{}');
+        await sleep(2000);
+        request.resume().on('end', () => response.end('{"result": {"objId": "7"}}'));
       },
       { timeoutMs: 1000 },
     );
     const file = { contentType: 'text/plain', size: 300_000, open: async () => [Buffer.alloc(300_000)] };
-    expect(await ix.call('checkinDocEnd', {}, file)).toBe(1);
+    expect(await ix.call('checkinDocEnd', {}, file)).toEqual({ objId: '7' });
   });
 
   test("store nothing when their source fails, and report the source's error", async () => {
