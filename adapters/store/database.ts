@@ -1,16 +1,17 @@
 import { existsSync } from 'node:fs';
 import type { Migration } from 'kysely';
-import { type Dialect, Kysely, Migrator, PostgresDialect, sql } from 'kysely';
+import { Kysely, Migrator, sql } from 'kysely';
+import { StoreError, storeError } from './errors';
 import * as receipts from './migrations/001-receipts';
 import * as entriesAndSubscriptions from './migrations/002-entries-and-subscriptions';
 import * as lastWrites from './migrations/003-last-writes';
 import * as submittedFiles from './migrations/004-submitted-files';
+import * as configuredParts from './migrations/005-configured-parts';
+import { postgresDialect } from './postgres';
 import { sqliteDialect } from './sqlite';
 import type { Database, Tables } from './tables';
 
-export class StoreError extends Error {
-  override readonly name = 'StoreError';
-}
+type OutageObserver = (error: StoreError) => void;
 
 const WAIT_FOR_DATABASE_MS = 10_000;
 
@@ -24,12 +25,12 @@ export function storeExists(location: string): boolean {
 }
 
 /** Opens a SQLite file or a `postgres://` URL and brings its tables up to date. */
-export async function openDatabase(location: string): Promise<Database> {
+export async function openDatabase(location: string, onOutage?: OutageObserver): Promise<Database> {
   const isSqlite = !isPostgres(location);
   const shown = withoutPassword(location);
   let database: Database | undefined;
   try {
-    database = await connectToDatabase(location);
+    database = await connectToDatabase(location, onOutage);
     // Kysely locks PostgreSQL for a migration by itself, and leaves SQLite to the caller.
     if (isSqlite) await sql`begin immediate`.execute(database);
     await migrate(database);
@@ -37,20 +38,27 @@ export async function openDatabase(location: string): Promise<Database> {
     return database;
   } catch (error) {
     await database?.destroy();
-    const { message, code } = error as NodeJS.ErrnoException;
-    throw new StoreError(`The database ${shown} cannot be opened: ${message || code}`);
+    throw storeError(shown, 'opened', error);
   }
 }
 
-export async function connectToDatabase(location: string): Promise<Database> {
-  const dialect = await (isPostgres(location)
-    ? postgresDialect(location)
-    : sqliteDialect(location, WAIT_FOR_DATABASE_MS));
+/** Leaves the tables as they are. A query throws a `StoreError` if the database is at fault, and not the statement. */
+export async function connectToDatabase(location: string, onOutage?: OutageObserver): Promise<Database> {
+  const toOutage = (cause: unknown): StoreError => {
+    const error = storeError(withoutPassword(location), 'used', cause);
+    onOutage?.(error);
+    return error;
+  };
+  const dialect = await (isPostgres(location) ? postgresDialect : sqliteDialect)(
+    location,
+    WAIT_FOR_DATABASE_MS,
+    toOutage,
+  );
   return new Kysely<Tables>({ dialect });
 }
 
 /** Throws for a malformed URL, because any part of it could be the password. */
-function withoutPassword(location: string): string {
+export function withoutPassword(location: string): string {
   if (!/^[a-z][a-z\d+.-]+:\/\//i.test(location)) return location;
   // The URL of a socket has a user but no host, which `URL` does not allow.
   const url = isPostgres(location) ? URL.parse(location.replace('@/', '@localhost/')) : null;
@@ -78,15 +86,6 @@ async function runMigrations(
   if (error) throw error;
 }
 
-async function postgresDialect(connectionString: string): Promise<Dialect> {
-  const { Pool } = await import('pg');
-  const pool = new Pool({ connectionString, connectionTimeoutMillis: WAIT_FOR_DATABASE_MS, query_timeout: 60_000 });
-  // A connection that the server drops would otherwise end the process. Its query fails, and the pool opens another.
-  pool.on('error', () => undefined);
-  pool.on('connect', (client) => client.on('error', () => undefined));
-  return new PostgresDialect({ pool });
-}
-
 /** A released migration never changes: add the next one instead. */
 export const MIGRATIONS: Record<string, Migration> = {
   '001-receipts': receipts,
@@ -100,4 +99,5 @@ export const MIGRATIONS: Record<string, Migration> = {
 const ADDITIONS: Record<string, Migration> = {
   '003-last-writes': lastWrites,
   '004-submitted-files': submittedFiles,
+  '005-configured-parts': configuredParts,
 };

@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { type Changes, createChanges, UNCOLLECTED } from './changes';
+import { type ConfiguredParts, createConfiguredParts } from './configured-parts';
 import { isPostgres, openDatabase } from './database';
 import { createEntries, type Entries } from './entries';
 import { createLastWrites, type LastWrites } from './last-writes';
@@ -11,9 +12,12 @@ import { createSubmittedFiles, type SubmittedFiles } from './submitted-files';
 import { createSubscriptions, type Subscriptions } from './subscriptions';
 import type { Database } from './tables';
 import { createVariables, type Variables } from './variables';
+import { createWriteCheck } from './write-check';
 import { createWriteLeases, type WriteLeases } from './write-leases';
 
-export { StoreError, storeExists } from './database';
+export type { ConfiguredPart } from './configured-parts';
+export { storeExists } from './database';
+export { StoreError } from './errors';
 export type { LastWrite, WriteIntent, Writer } from './last-writes';
 export type { UnsentMessage } from './messages';
 export type { EntrySnapshot } from './record-snapshots';
@@ -36,21 +40,27 @@ export interface Store {
   changes: Changes;
   subscriptions: Subscriptions;
   messages: Messages;
+  configuredParts: ConfiguredParts;
   /** The `sharedStore` scope of variable insertion. */
   shared: Variables;
   /** What the installation remembers of itself. */
   settings: Variables;
   /** The time by the database's clock, which all workers agree on. */
   now(): Promise<number>;
+  /** Throws unless the database takes writes. */
+  checkWritable(): Promise<void>;
   prune(now: number): Promise<void>;
   close(): Promise<void>;
 }
 
 export async function openStore(location: string): Promise<Store> {
-  const database = await openDatabase(location);
+  const writeCheck = createWriteCheck();
+  const database = await openDatabase(location, writeCheck.observe);
   const now = isPostgres(location)
     ? sql<number>`cast(extract(epoch from clock_timestamp()) * 1000 as double precision)`
     : sql<number>`(unixepoch('subsec') * 1000)`;
+  const readClock = async (): Promise<number> =>
+    Number((await sql<{ now: number }>`select ${now} as now`.execute(database)).rows[0]?.now);
   return {
     receipts: createReceipts(database),
     writeLeases: createWriteLeases(database, now),
@@ -62,9 +72,11 @@ export async function openStore(location: string): Promise<Store> {
     changes: createChanges(database),
     subscriptions: createSubscriptions(database),
     messages: createMessages(database),
+    configuredParts: createConfiguredParts(database, readClock),
     shared: createVariables(database, 'shared'),
     settings: createVariables(database, 'setting'),
-    now: async () => Number((await sql<{ now: number }>`select ${now} as now`.execute(database)).rows[0]?.now),
+    now: readClock,
+    checkWritable: () => writeCheck.run(createVariables(database, 'setting')),
     prune: (at) => prune(database, at),
     close: () => database.destroy(),
   };

@@ -20,6 +20,8 @@ export interface RecordOptions {
   announce: boolean;
   /** A submission's time. If the first reindex stored a change since then without notifying, notify now. */
   since?: number;
+  /** The present time by Temporal's clock, which `since` is taken from. Default: this machine's. */
+  now?: number;
   /** The object counts as updated even if it has no entry yet. */
   isOld?: boolean;
 }
@@ -91,7 +93,7 @@ function compare(
     content,
     search_text: searchTextOf(entry),
     read_at: readAt,
-    changed_at: Date.now(),
+    changed_at: options.now ?? Date.now(),
     outcome,
     cause,
   };

@@ -34,6 +34,7 @@ export interface Tables {
     recorded_at: number;
   };
   variables: { kind: 'shared' | 'setting'; name: string; value: string };
+  configured_parts: { kind: 'form' | 'connection' | 'source'; id: string; settings: string; announced_at: number };
   sources: { id: string; completed_at: number | null };
   entries: {
     source: string;

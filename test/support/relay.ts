@@ -12,6 +12,10 @@ export async function startRelay(target) {
     const onward = connect({ host: hostname, port: Number(targetPort), noDelay: true });
     pipeline(socket, onward, socket, () => sockets.delete(socket));
   });
+  /** The open connections stay open but carry nothing more. New ones work. */
+  const silence = () => {
+    for (const socket of sockets) socket.unpipe().resume();
+  };
   const open = (port) => once(server.listen(port, '127.0.0.1'), 'listening');
   const cut = () => {
     server.close();
@@ -20,5 +24,5 @@ export async function startRelay(target) {
   await open(0);
   const { port } = server.address();
   onTestFinished(cut);
-  return { address: `127.0.0.1:${port}`, cut, mend: () => open(port) };
+  return { address: `127.0.0.1:${port}`, cut, silence, mend: () => open(port) };
 }
