@@ -1,7 +1,11 @@
+import { inspect } from 'node:util';
 import { ApplicationFailure, activityInfo, cancellationSignal, heartbeat } from '@temporalio/activity';
-import { BlobError } from '../adapters/blobs/types';
+import { BlobError, BlobStoreError } from '../adapters/blobs/types';
 import { EloError } from '../adapters/elo';
 import { GeocoderError } from '../adapters/geocoder';
+import { StoreError } from '../adapters/store';
+import { isTemporalOutage } from '../adapters/temporal/connect';
+import { ForeignStoreError } from '../adapters/temporal/installation';
 import { REJECTION } from '../contract/names';
 import type { HeartbeatDetails } from '../contract/plan';
 import { ExpressionError } from '../expressions/errors';
@@ -9,6 +13,7 @@ import { Rejection } from '../planning/findings';
 import { WorkerBusyError } from '../planning/match-patterns';
 
 const HEARTBEAT_MS = 2_000;
+const WORKER_ERROR = 'worker-error';
 
 /**
  * Runs one attempt of an activity. It heartbeats, so that Temporal notices a dead worker and can cancel a live one, and
@@ -25,14 +30,14 @@ export async function runAttempt<T>(maxAttempts: number, work: () => Promise<T>)
     if (error instanceof Rejection) throw ApplicationFailure.nonRetryable(error.message, REJECTION, error.findings);
 
     const { kind, code } = classify(error);
-    const message = messageOf(error);
+    const message = messageOf(toError(error));
     if (kind === 'unspecific') details.unspecificFailures++;
     if (kind !== 'permanent') heartbeat({ ...details, lastFailure: { code, message } } satisfies HeartbeatDetails);
     throw ApplicationFailure.create({
       type: code,
       message,
       nonRetryable: kind === 'permanent' || (kind === 'unspecific' && details.unspecificFailures >= maxAttempts),
-      cause: code === 'worker-error' ? (error as Error) : undefined,
+      cause: code === WORKER_ERROR ? toError(error) : undefined,
     });
   } finally {
     clearInterval(heartbeats);
@@ -51,12 +56,18 @@ function classify(error: unknown): Pick<EloError, 'kind' | 'code'> {
   if (error instanceof ExpressionError) return { kind: 'permanent', code: 'expression-failed' };
   if (error instanceof GeocoderError)
     return { kind: error.transient ? 'unavailable' : 'permanent', code: 'geocoder-failed' };
-  const isDefect = [TypeError, RangeError, ReferenceError, SyntaxError].some((type) => error instanceof type);
-  // What is left comes from the database or the blob store, whose outages are waited out like ELO's.
-  return isDefect ? { kind: 'unspecific', code: 'worker-error' } : { kind: 'unavailable', code: 'storage-unavailable' };
+  if (error instanceof ForeignStoreError) return { kind: 'permanent', code: 'foreign-store' };
+  if (error instanceof StoreError || error instanceof BlobStoreError)
+    return { kind: 'unavailable', code: 'storage-unavailable' };
+  if (isTemporalOutage(error)) return { kind: 'unavailable', code: 'temporal-unreachable' };
+  return { kind: 'unspecific', code: WORKER_ERROR };
 }
 
-function messageOf(error: unknown): string {
-  const { message, code } = error as NodeJS.ErrnoException;
-  return message || code || String(error);
+/** Anything can be thrown. */
+function toError(thrown: unknown): Error {
+  return thrown instanceof Error ? thrown : new Error(inspect(thrown, { depth: 1, maxStringLength: 500 }));
+}
+
+function messageOf(error: Error): string {
+  return error.message || (error as NodeJS.ErrnoException).code || String(error);
 }

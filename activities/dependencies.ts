@@ -19,5 +19,7 @@ export interface Dependencies {
   deploy: PlanningContext['deploy'];
   store: Store;
   blobs: BlobStore;
+  /** Throws if the blob store or the database has become another installation's. */
+  requireOwnStores(): Promise<void>;
   temporal: Client;
 }

@@ -6,6 +6,7 @@ import { inThreadPool, prepareBatch } from './notifications/prepare';
 import { resendMessage, sendMessages } from './notifications/send';
 import { addSubscription, readPublicKey, removeSubscription } from './notifications/subscribing';
 import { finishReindex, indexPage, listSource, removePage } from './reindex/full-reindex';
+import { leaveToOtherWorkers } from './rolling-deployment';
 import { releaseBlobs, withFileRecord } from './submission/blob-retention';
 import { copyFolder } from './submission/copy-folder';
 import { createFolder } from './submission/create-folder';
@@ -30,7 +31,9 @@ export function createActivities(dependencies: Dependencies) {
   const activity =
     <Args extends unknown[], Result>(work: (dependencies: Dependencies, ...args: Args) => Promise<Result>) =>
     (...args: Args): Promise<Result> =>
-      runAttempt(dependencies.config().submissions.maxAttempts, () => work(dependencies, ...args));
+      runAttempt(dependencies.config().submissions.maxAttempts, () =>
+        leaveToOtherWorkers(dependencies, () => work(dependencies, ...args)),
+      );
   const step = <Input>(work: (step: StepContext, input: Input) => Promise<StepResult>) =>
     activity((_, scope: StepScope, input: Input) => work(stepContextFor(dependencies, scope), input));
 

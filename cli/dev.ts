@@ -2,13 +2,17 @@ import { existsSync } from 'node:fs';
 import { copyFile, mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { packageFile } from '../adapters/package-files';
+import { connectToTemporal } from '../adapters/temporal/connect';
+import { identifyInstallation } from '../adapters/temporal/installation';
+import { resolveTemporal, type TemporalSettings } from '../adapters/temporal/settings';
 import { loadConfig } from '../config';
-import { dataFolder } from '../config/storage';
+import { dataFolder, type Storage } from '../config/storage';
 import { UsageError } from '../contract/errors';
 import { startSandbox } from '../sandbox/elo';
 import { startTemporal } from '../sandbox/temporal';
 import { startWorker } from '../worker';
 import { CleanupStack } from '../worker/cleanup-stack';
+import { claimStores, takeOverStores } from '../worker/ownership';
 import { devConfigFile, findConfigFile } from './config-file';
 import { EXIT, note, print, table } from './output';
 import { stopSignal } from './servers';
@@ -19,6 +23,7 @@ interface Flags {
   temporalPort: number;
   uiPort: number;
   eloPort: number;
+  adopt?: boolean;
 }
 
 const SHUTDOWN_GRACE_MS = 10_000;
@@ -41,7 +46,8 @@ export async function runDev(flags: Flags): Promise<number> {
       ELO_URL: sandbox.url,
       TEMPORAL_CONFIG_FILE: join(dataDir, 'temporal.toml'),
     };
-    for (const { id, url } of (await loadConfig(config, { env })).connections.values()) {
+    const { connections, storage } = await loadConfig(config, { env });
+    for (const { id, url } of connections.values()) {
       if (url.replace('//localhost:', '//127.0.0.1:') !== sandbox.url)
         note(`The connection "${id}" leads to ${url}, not to the sandbox.`);
     }
@@ -57,6 +63,7 @@ export async function runDev(flags: Flags): Promise<number> {
     });
     cleanup.add(() => temporal.close());
     const { address, namespace } = temporal;
+    await claimForDev(resolveTemporal({ env, address, namespace }), storage, dataDir, flags);
     const worker = await startWorker({ config, env, address, namespace, shutdownGraceMs: SHUTDOWN_GRACE_MS });
     cleanup.add(() => worker.shutdown());
 
@@ -74,6 +81,25 @@ export async function runDev(flags: Flags): Promise<number> {
     return EXIT.ok;
   } finally {
     await cleanup.run();
+  }
+}
+
+/** This comes before the worker's own claim, which would adopt any store that 0.1.0 has left without a mark. */
+async function claimForDev(
+  settings: TemporalSettings,
+  storage: Storage,
+  devFolder: string,
+  { adopt }: Flags,
+): Promise<void> {
+  const temporal = await connectToTemporal(settings);
+  try {
+    const ours = {
+      ...(await identifyInstallation(temporal, settings.connection.address, settings.taskQueue)),
+      devFolder,
+    };
+    await (adopt ? takeOverStores(ours, storage) : claimStores(temporal, ours, storage));
+  } finally {
+    await temporal.connection.close();
   }
 }
 

@@ -3,6 +3,7 @@ import { STATUSES } from '../contract/report';
 
 /** A subcommand's module is loaded when it runs, so that `submit` does not wait for the worker's modules. */
 const LOAD = {
+  adopt: () => import('./adopt.js'),
   check: () => import('./check.js'),
   database: () => import('./database.js'),
   dev: () => import('./dev.js'),
@@ -57,11 +58,15 @@ export function createProgram(): Command {
     .option('--seed <file>', "the sandbox's seed (default: sandbox.yml beside the configuration, or else the example)")
     .option('--temporal-port <port>', "Temporal's port", port, 7233)
     .option('--ui-port <port>', "the Temporal UI's port", port, 8233)
-    .option('--elo-port <port>', "the sandbox's port", port, 9090);
+    .option('--elo-port <port>', "the sandbox's port", port, 9090)
+    .option('--adopt', 'take over the blob store and the database, whoever has had them');
   command('worker', 'run a worker until SIGTERM or Ctrl-C', LOAD.servers, 'runWorker')
     .option(...CONFIG)
     .option('--health <address>', 'serve /healthz and /readyz on this port or host:port')
     .option('--metrics <address>', 'serve /metrics on this port or host:port');
+  command('adopt', 'take the stores along to another Temporal, namespace or task queue', LOAD.adopt, 'runAdopt')
+    .option(...CONFIG)
+    .option('--yes', 'confirm');
   command('sandbox', 'run a stand-in for ELO', LOAD.servers, 'runSandbox')
     .option('--seed <file>', 'its users, masks, workflow templates and objects', 'sandbox.yml')
     .option('--port <port>', 'its port; 0 takes a free one', port, 9090)

@@ -2,10 +2,12 @@ import { resolve } from 'node:path';
 import { openBlobStore } from '../adapters/blobs';
 import { withStore } from '../adapters/store';
 import { connectToTemporal } from '../adapters/temporal/connect';
+import { identifyInstallation } from '../adapters/temporal/installation';
 import { resolveTemporal } from '../adapters/temporal/settings';
 import { UsageError } from '../contract/errors';
 import { saveUnfiled } from '../diagnostics/save-unfiled';
 import { discardUnfiled, listUnfiled, type Stores, type UnfiledFile } from '../diagnostics/unfiled';
+import { requireOwnStores } from '../worker/ownership';
 import { readStorageSettings } from './config-file';
 import { EXIT, note, print, printJson, table } from './output';
 
@@ -22,8 +24,12 @@ export async function runUnfiled({ config, save, discard, json }: Flags): Promis
   if (save !== undefined && discard !== undefined) throw new UsageError('Give either --save or --discard.');
   if (save === '') throw new UsageError('--save needs a folder.');
   const storage = await readStorageSettings(config);
-  const temporal = await connectToTemporal(resolveTemporal({}));
+  const settings = resolveTemporal({});
+  const temporal = await connectToTemporal(settings);
   try {
+    // Another installation's Temporal knows none of the histories, so every waiting file would look left over.
+    const ours = await identifyInstallation(temporal, settings.connection.address, settings.taskQueue);
+    await requireOwnStores(temporal, ours, storage);
     // A mistyped folder must not be created, and then look as if nothing were left.
     const blobs = await openBlobStore(storage.blobs, { mayCreate: false });
     return await withStore(storage.database, (store) => {

@@ -51,7 +51,7 @@ async function resume(context: ClientContext, run: Run, report: Report): Promise
   // A run that was stopped before its first step has an empty report, so the resumption it was given is passed on.
   const resumption = report.revision === 0 && isResumption(earlier) ? earlier : resumptionOf(report);
   await startRun(
-    { ...context, taskQueue: run.taskQueue },
+    context,
     { workflowId: run.workflowId, clientStore: clientStoreIn(run.memo) },
     'ALLOW_DUPLICATE',
     readSubmission(submission),

@@ -16,6 +16,23 @@ export class SubmissionConflictError extends Error {
   }
 }
 
+/** Workflow ids are unique in a namespace, which several installations may share. */
+export class ForeignSubmissionError extends Error {
+  override readonly name = 'ForeignSubmissionError';
+
+  constructor(
+    id: string,
+    /** The task queue of the installation that has the submission. */
+    readonly taskQueue: string,
+    ourTaskQueue: string,
+  ) {
+    super(
+      `The id "${id}" belongs to a submission on the task queue "${taskQueue}", but this client uses "${ourTaskQueue}". ` +
+        'Nothing was done. Use another id, or set PILCROW_TASK_QUEUE to reach that submission.',
+    );
+  }
+}
+
 export class NoWorkerError extends Error {
   override readonly name = 'NoWorkerError';
 

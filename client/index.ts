@@ -1,4 +1,3 @@
-import { openBlobStore } from '../adapters/blobs';
 import type { BlobStore } from '../adapters/blobs/types';
 import { connectToTemporal } from '../adapters/temporal/connect';
 import { resolveTemporal, type TemporalOptions } from '../adapters/temporal/settings';
@@ -6,6 +5,7 @@ import { resolveStorage } from '../config/storage';
 import type { ReindexProgress } from '../contract/entries';
 import type { Command, Report } from '../contract/report';
 import type { SubscriptionRequest, SubscriptionResult } from '../contract/subscriptions';
+import { openOwnBlobStore } from './blob-store';
 import { sendCommand } from './commands';
 import { type ListFilter, listSubmissions, type Summary } from './list';
 import { reportOfRun } from './report';
@@ -23,6 +23,7 @@ export type { Attachment, Submission, User } from '../contract/submission';
 export type { NewAttachment } from './attachments';
 export {
   CommandRefusedError,
+  ForeignSubmissionError,
   NoWorkerError,
   RequestFailedError,
   SubmissionConflictError,
@@ -85,7 +86,11 @@ export async function connect(options: ConnectOptions = {}): Promise<Pilcrow> {
     address: settings.connection.address,
     taskQueue: settings.taskQueue,
     blobs: () => {
-      blobs ??= openBlobStore(options.blobs ?? resolveStorage({}, env).blobs);
+      // A failure is not kept, since the store may be mended or adopted while the client lives.
+      blobs ??= openOwnBlobStore(context, options.blobs ?? resolveStorage({}, env).blobs).catch((error) => {
+        blobs = undefined;
+        throw error;
+      });
       return blobs;
     },
   };

@@ -1,5 +1,5 @@
 import type { WorkflowExecutionInfo } from '@temporalio/client';
-import { GRPC, hasGrpcStatus } from '../adapters/temporal/connect';
+import { GRPC, hasGrpcStatus, isQueryable } from '../adapters/temporal/connect';
 import { UsageError } from '../contract/errors';
 import { PROBLEM_MEMO, SEARCH_ATTRIBUTES, SUBMISSION_WORKFLOW, submissionIdOf } from '../contract/names';
 import { STATUSES, type Status } from '../contract/report';
@@ -109,9 +109,4 @@ function summaryOf(hit: ListedRun): Summary {
     message: wasStopped ? `The run ended as ${hit.status.name.toLowerCase()} in Temporal.` : (problem ?? undefined),
     startedAt: hit.startTime.toISOString(),
   };
-}
-
-/** Temporal's SQL search never finds a text with these characters, however it is escaped. The client filters those itself. */
-function isQueryable(text: string): boolean {
-  return !/["\\\p{Cc}\p{Cs}]/u.test(text);
 }

@@ -5,7 +5,7 @@ import { readArguments } from '../adapters/temporal/history';
 import { TemporalUnreachableError } from '../contract/errors';
 import { SEARCH_ATTRIBUTES, SUBMISSION_WORKFLOW, UI_URL_DATA, workflowIdOf } from '../contract/names';
 import { isWellFormed } from '../contract/well-formed';
-import { SubmissionNotFoundError } from './errors';
+import { ForeignSubmissionError, SubmissionNotFoundError } from './errors';
 
 /** What the client's functions share. */
 export interface ClientContext {
@@ -31,8 +31,15 @@ export async function callTemporal<T>({ temporal, address }: ClientContext, requ
   }
 }
 
-/** The bare id is tried too, for a caller that started the workflow under an id without the prefix. */
+/** Refuses the submission of another installation in the same namespace. */
 export async function latestRun(context: ClientContext, id: string): Promise<Run> {
+  const run = await latestRunOnAnyQueue(context, id);
+  if (run.taskQueue !== context.taskQueue) throw new ForeignSubmissionError(id, run.taskQueue, context.taskQueue);
+  return run;
+}
+
+/** The bare id is tried too, for a caller that started the workflow under an id without the prefix. */
+export async function latestRunOnAnyQueue(context: ClientContext, id: string): Promise<Run> {
   // Such an id cannot be sent, or would arrive as another one.
   if (!isWellFormed(id)) throw new SubmissionNotFoundError(id);
   for (const workflowId of [workflowIdOf(id), id]) {

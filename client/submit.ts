@@ -12,9 +12,9 @@ import {
   type NewAttachment,
   storeAttachments,
 } from './attachments';
-import { SubmissionConflictError } from './errors';
+import { ForeignSubmissionError, SubmissionConflictError } from './errors';
 import { restoreFiles } from './restore';
-import { type ClientContext, latestRun, workflowArgumentsOf } from './runs';
+import { type ClientContext, latestRunOnAnyQueue, workflowArgumentsOf } from './runs';
 import { startRun } from './start-run';
 
 export interface NewSubmission extends Omit<Submission, 'attachments'> {
@@ -45,12 +45,13 @@ export async function submit(
   const target = { workflowId, clientStore };
 
   if (await startRun(context, target, 'REJECT_DUPLICATE', submission)) return { id, isNew: true };
-  let run = await latestRun(context, id);
+  let run = await latestRunOnAnyQueue(context, id);
   if (run.typedSearchAttributes.get(SEARCH_ATTRIBUTES.status) === 'rejected') {
     if (await startRun(context, target, 'ALLOW_DUPLICATE_FAILED_ONLY', submission)) return { id, isNew: true };
-    run = await latestRun(context, id);
+    run = await latestRunOnAnyQueue(context, id);
   }
   try {
+    if (run.taskQueue !== context.taskQueue) throw new ForeignSubmissionError(id, run.taskQueue, context.taskQueue);
     const first = readSubmission((await workflowArgumentsOf(context, run))[0]);
     if (fingerprintOf(first) !== fingerprintOf(submission)) throw new SubmissionConflictError(id);
     const resent = (first.attachments ?? []).map((original, position) => ({

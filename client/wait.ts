@@ -26,7 +26,12 @@ export async function waitForOutcome(context: ClientContext, id: string, options
   const ended = temporal
     .withAbortSignal(signal, () => reportFromResult(temporal.workflow.getHandle(workflowIdOf(id)).result()))
     .catch(() => undefined)
-    .then((report) => report ?? new Promise<never>(() => undefined));
+    .then(async (report) => {
+      if (!report) return new Promise<never>(() => undefined);
+      // A result does not say which task queue it comes from. This throws if it is another installation's.
+      await latestRun(context, id);
+      return report;
+    });
   try {
     const report = await Promise.race([ended, poll(context, id, { ...options, signal })]);
     options.onProgress?.(report);

@@ -95,7 +95,9 @@ async function checkCommands(start: Start, project: string, temporalAddress: str
   );
 
   await whileRunning(start([pilcrow, 'sandbox', '--port', '0']), /is at (\S+)\n/, (url) => {
-    const env = { ELO_URL: url, TEMPORAL_ADDRESS: temporalAddress, PILCROW_TASK_QUEUE: project };
+    // The stores in `.pilcrow` are those of `dev`.
+    const stores = { PILCROW_DATA_DIR: join(project, 'data') };
+    const env = { ELO_URL: url, TEMPORAL_ADDRESS: temporalAddress, PILCROW_TASK_QUEUE: project, ...stores };
     return whileRunning(start([pilcrow, 'worker'], env), /The worker is ready/, () => submit(env));
   });
 }

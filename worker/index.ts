@@ -4,18 +4,22 @@ import pLimit from 'p-limit';
 import type { Logger } from 'pino';
 import { createActivities } from '../activities';
 import { openBlobStore } from '../adapters/blobs';
+import { withMarksProtected } from '../adapters/blobs/owner';
 import { createReadinessCheck, probeBlobStore } from '../adapters/blobs/probe';
 import { parseAddress } from '../adapters/listen';
 import { openStore } from '../adapters/store';
 import { connectToTemporal } from '../adapters/temporal/connect';
+import { identifyInstallation } from '../adapters/temporal/installation';
 import { resolveTemporal, type TemporalOptions } from '../adapters/temporal/settings';
 import { readDeploy } from '../config/deploy';
 import { TemporalUnreachableError } from '../contract/errors';
+import { keepAnnouncing } from './announce';
 import { CleanupStack } from './cleanup-stack';
 import { serveHealth } from './health';
 import { openLiveConfig } from './live-config';
 import { createLogger } from './logging';
 import { openOutsideSystems } from './outside-systems';
+import { claimStores, requireOwnStores } from './ownership';
 import { installRuntime } from './runtime';
 import { syncSchedules } from './schedules';
 import { ensureSearchAttributes } from './search-attributes';
@@ -80,9 +84,12 @@ async function assemble(
   cleanup.add(() => temporal.connection.close());
   await ensureSearchAttributes(temporal);
 
-  const store = await openStore(config.current().storage.database);
+  const { storage } = config.current();
+  const installation = await identifyInstallation(temporal, settings.connection.address, taskQueue);
+  await claimStores(temporal, installation, storage);
+  const store = await openStore(storage.database);
   cleanup.add(() => store.close());
-  const blobs = await openBlobStore(config.current().storage.blobs);
+  const blobs = await openBlobStore(storage.blobs);
   cleanup.add(() => blobs.close());
   await probeBlobStore(blobs);
 
@@ -108,12 +115,14 @@ async function assemble(
     '/readyz': {
       worker: () => assert(workers[0]?.getState() === 'RUNNING'),
       temporal: () => temporal.withDeadline(Date.now() + 2_000, () => temporal.workflowService.getSystemInfo({})),
-      database: () => store.now(),
+      database: () => store.checkWritable(),
       blobs: createReadinessCheck(blobs),
     },
   };
-  const healthServer = health === undefined ? undefined : await serveHealth(health, checks);
+  const healthServer = health === undefined ? undefined : await serveHealth(health, checks, logger);
   cleanup.add(() => healthServer?.close());
+
+  cleanup.add(await keepAnnouncing(config, store, logger));
 
   const inTurn = pLimit(1);
   const updateSchedules = (): Promise<void> =>
@@ -129,7 +138,8 @@ async function assemble(
     refreshConfig: config.refresh,
     deploy,
     store,
-    blobs,
+    blobs: withMarksProtected(blobs),
+    requireOwnStores: () => requireOwnStores(temporal, installation, storage),
     temporal,
   };
   workers = await createWorkers(

@@ -1,6 +1,6 @@
 import type { MetricMeter } from '@temporalio/common';
-import { permanentFailure } from '../activities/attempt';
 import type { Dependencies } from '../activities/dependencies';
+import { NotConfiguredError } from '../activities/rolling-deployment';
 import { openEloConnection } from '../adapters/elo';
 import { createGeocoder } from '../adapters/geocoder';
 import { createPushSender, loadVapidKeys, readVapidKeys, VapidKeyError, type VapidKeys } from '../adapters/push';
@@ -41,7 +41,12 @@ export function openOutsideSystems(config: () => Config, store: Store, meter: Me
   return {
     elo(id) {
       const connection = config().connections.get(id);
-      if (!connection) throw permanentFailure('connection-removed', `The connection "${id}" is no longer configured.`);
+      if (!connection)
+        throw new NotConfiguredError(
+          { kind: 'connection', id },
+          'connection-removed',
+          `The connection "${id}" is no longer configured.`,
+        );
       return eloFor(connection);
     },
     geocode() {

@@ -5,6 +5,7 @@ import type { EntryOutcome, EntrySnapshot } from '../../adapters/store';
 import { ExpressionError } from '../../expressions/errors';
 import type { Dependencies } from '../dependencies';
 import { hasAudience, wakeNotification } from '../notifications/wake';
+import { temporalClock } from '../temporal-clock';
 import { type IndexedSord, openSource, type SourceReader } from './source-reader';
 
 /** One reading of a whole source. */
@@ -103,7 +104,7 @@ async function recordPage<Item extends { guid: string }>(
   const isNews = await entries.isComplete(run.source);
   const options = isNews
     ? { cause: run.id, announce: await hasAudience(dependencies, run.source) }
-    : { announce: false };
+    : { announce: false, now: temporalClock(dependencies.temporal)() };
   const counts = { created: 0, updated: 0, unchanged: 0, removed: 0, failed: problems.length };
   for (const outcome of await entries.record(run.source, snapshots.flat(), options)) counts[outcome]++;
   return {

@@ -4,8 +4,8 @@ import type { EntrySnapshot } from '../../adapters/store';
 import type { Source } from '../../config/types';
 import type { Entry } from '../../contract/entries';
 import { buildEntry, matchesSearchParams } from '../../planning/entries';
-import { permanentFailure } from '../attempt';
 import type { Dependencies } from '../dependencies';
+import { NotConfiguredError } from '../rolling-deployment';
 import { ixFor } from '../submission/step-context';
 
 /** The members of an object that an entry is made from. */
@@ -30,7 +30,12 @@ export async function openSource(
   const { store, deploy } = dependencies;
   const { sources, application, sharedStore } = dependencies.config();
   const source = sources.get(sourceId);
-  if (!source) throw permanentFailure('unknown-source', `No source "${sourceId}" is configured.`);
+  if (!source)
+    throw new NotConfiguredError(
+      { kind: 'source', id: sourceId },
+      'unknown-source',
+      `No source "${sourceId}" is configured.`,
+    );
   const ix = ixFor(dependencies, source.connection, retriedAt);
   const maskId = source.mask === undefined ? undefined : requireGeneration1(await readMask(ix, source.mask)).id;
   const scopes = {

@@ -3,6 +3,7 @@ import { formatPath, type Ix, parentsOf, type Sord } from '../../adapters/elo';
 import type { StepScope, WorkflowRef } from '../../contract/plan';
 import type { SordRef } from '../../contract/report';
 import type { Dependencies } from '../dependencies';
+import { temporalClock } from '../temporal-clock';
 
 /** What a step's function works with. */
 export interface StepContext extends Dependencies {
@@ -15,14 +16,18 @@ export function stepContextFor(dependencies: Dependencies, scope: StepScope): St
   return { ...dependencies, scope, ix: ixFor(dependencies, scope.connection, scope.retriedAt) };
 }
 
-export function ixFor({ elo, store }: Dependencies, connection: string, retriedAt: number | undefined): Ix {
+export function ixFor({ elo, store, temporal }: Dependencies, connection: string, retriedAt: number | undefined): Ix {
   const lastRetry = async (): Promise<number> => Number((await store.settings.all())[retrySetting(connection)] ?? 0);
-  return elo(connection).for({ signal: cancellationSignal(), retriedAt, lastRetry });
+  return elo(connection).for({ signal: cancellationSignal(), retriedAt, lastRetry, now: temporalClock(temporal) });
 }
 
 /** Tells the other workers of an operator's retry, so that each whose login was refused tries once more. */
 export async function recordRetry({ store, scope }: StepContext): Promise<void> {
-  if (scope.retriedAt) await store.settings.set(retrySetting(scope.connection), scope.retriedAt);
+  if (!scope.retriedAt) return;
+  const name = retrySetting(scope.connection);
+  // A repeated attempt of an earlier retry must not hide a later one.
+  if (scope.retriedAt > Number((await store.settings.all())[name] ?? 0))
+    await store.settings.set(name, scope.retriedAt);
 }
 
 function retrySetting(connection: string): string {

@@ -18,6 +18,7 @@ const PAGE_SIZE = 500;
  * younger than `minAgeMs` is removed; by default that is the namespace's retention.
  */
 export async function sweep(dependencies: Dependencies, minAgeMs?: number): Promise<Swept> {
+  await dependencies.requireOwnStores();
   const keptBefore = Date.now() - (minAgeMs ?? (await retentionOf(dependencies)));
   await surveyFiles(dependencies);
   const { removed, kept } = await sweepBlobs(dependencies, keptBefore);

@@ -1,13 +1,14 @@
 import { submissionKeyOf } from '../../contract/identity';
 import { HARD_LIMITS } from '../../contract/limits';
 import { submissionIdOf } from '../../contract/names';
-import type { Plan, Route, RunSettings, ValidateRequest } from '../../contract/plan';
+import type { Plan, RunSettings, ValidateRequest } from '../../contract/plan';
 import { Rejection } from '../../planning/findings';
 import type { Form } from '../../planning/form';
 import { permanentFailure } from '../attempt';
 import type { Dependencies } from '../dependencies';
 import { ACCEPTED_RECEIPT, type Acceptance } from './acceptance';
 import { retainBlobs } from './blob-retention';
+import { findFormSettings, formFor } from './find-form';
 import { ObjectFinder } from './object-finder';
 import { planningSettings, planSubmission } from './plan-submission';
 import { requireBlobs } from './require-blobs';
@@ -25,7 +26,7 @@ export async function validate(dependencies: Dependencies, request: ValidateRequ
   await retainBlobs(dependencies, history, submission);
   const accepted = await readAcceptance(dependencies, key, request);
 
-  const form = formFor(dependencies, submission.form, accepted ?? request.route);
+  const form = await formFor(dependencies, submission.form, accepted ?? request.route);
   const step = stepContextFor(dependencies, { history, key, connection: form.onSubmit.connection, retriedAt });
   await recordRetry(step);
   const finder = new ObjectFinder(step, form, request, accepted);
@@ -116,21 +117,6 @@ async function plan(
   return planned;
 }
 
-function formFor({ config }: Dependencies, id: string, route: Route | undefined): Form {
-  const form = config().forms.get(id);
-  if (!form) {
-    if (route) throw permanentFailure('form-removed', `The form "${id}" is no longer configured.`);
-    throw new Rejection([{ code: 'unknown-form', message: `No form "${id}" is configured for ELO.`, subject: id }]);
-  }
-  const { mode, connection } = form.onSubmit;
-  if (!route || (route.mode === mode && route.connection === connection)) return form;
-  throw permanentFailure(
-    'form-changed',
-    `The submission began as ${route.mode} on the connection "${route.connection}", but its form is now ${mode} on ` +
-      `"${connection}". Change that back, or abandon the submission and submit it again under a new id.`,
-  );
-}
-
 export async function readSettings(dependencies: Dependencies, formId: string, isRetry: boolean): Promise<RunSettings> {
   // An operator retries right after saving a correction, and a new form is used right after it is added.
   if (isRetry || !dependencies.config().forms.has(formId)) await dependencies.refreshConfig();
@@ -144,7 +130,6 @@ export async function readSettings(dependencies: Dependencies, formId: string, i
     settleTimeMs,
     parallelUploads,
     route: form && { mode: form.onSubmit.mode, connection: form.onSubmit.connection },
-    successMessage: form?.dialog.successMessage,
-    errorMessage: form?.dialog.errorMessage,
+    ...(await findFormSettings(dependencies, formId)),
   };
 }

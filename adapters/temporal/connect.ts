@@ -10,8 +10,11 @@ export const GRPC = {
   notFound: 5,
   alreadyExists: 6,
   permissionDenied: 7,
+  resourceExhausted: 8,
   failedPrecondition: 9,
+  aborted: 10,
   unimplemented: 12,
+  internal: 13,
   unavailable: 14,
   unauthenticated: 16,
 } as const;
@@ -51,6 +54,17 @@ export async function connectToTemporal(settings: TemporalSettings): Promise<Cli
 export function hasGrpcStatus(error: unknown, ...statuses: number[]): boolean {
   if (isGrpcServiceError(error)) return statuses.includes(error.code);
   return error instanceof Error && hasGrpcStatus(error.cause, ...statuses);
+}
+
+/** Whether a request to Temporal has failed in a way that passes by itself. */
+export function isTemporalOutage(error: unknown): boolean {
+  const { unavailable, deadlineExceeded, resourceExhausted, aborted, internal } = GRPC;
+  return hasGrpcStatus(error, unavailable, deadlineExceeded, resourceExhausted, aborted, internal);
+}
+
+/** Temporal's SQL search never finds a text with these characters, however it is escaped. */
+export function isQueryable(text: string): boolean {
+  return !/["\\\p{Cc}\p{Cs}]/u.test(text);
 }
 
 /** Advice for each of OpenSSL's and Node's messages. The first that matches applies. */

@@ -1,9 +1,9 @@
 import { TestWorkflowEnvironment } from '@temporalio/testing';
-import { afterAll, describe, expect, test } from 'vitest';
-import { resumptionOf } from '../../contract/resumption';
+import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { findTestServer } from '../../sandbox/temporal';
 import { createLogger } from '../../worker/logging';
 import { installRuntime } from '../../worker/runtime';
+import { startRelay } from '../support/relay';
 import { codesOf, EXPENSE, textFile, useStack } from '../support/stack';
 
 const attachments = [textFile('a.txt')];
@@ -129,19 +129,23 @@ describe.each(['basic', 'bearer'])('wrong credentials under %s', (authentication
 });
 
 describe('a worker whose login was refused', () => {
-  const stack = useStack();
+  const stack = useStack({ withWorker: false });
 
   test('tries again after a retry that another worker has served', async () => {
+    const relay = await startRelay(stack.env.TEMPORAL_ADDRESS);
+    const first = await stack.addWorker({ address: relay.address });
+    onTestFinished(() => first.shutdown());
     stack.sandbox.setPassword('pilcrow', 'changed');
     const { id } = await stack.file('newExpense', EXPENSE);
     stack.sandbox.setPassword('pilcrow', 'sandbox');
     expect((await stack.file('newExpense', EXPENSE)).status).toBe('blocked');
 
-    const elsewhere = `${stack.client.taskQueue}-elsewhere`;
-    await stack.addWorker({ taskQueue: elsewhere });
-    await stack.handle(id).terminate();
-    const args = [{ form: 'newExpense', fields: EXPENSE }, resumptionOf(await stack.client.report(id))];
-    await stack.temporal.workflow.execute('submission', { workflowId: `submission/${id}`, taskQueue: elsewhere, args });
+    // The first worker loses sight of Temporal for a while, so the second one serves the retry.
+    relay.cut();
+    const second = await stack.addWorker();
+    expect((await stack.client.retry(id)).status).toBe('filed');
+    await second.shutdown();
+    await relay.mend();
     expect((await stack.file('newExpense', EXPENSE)).status).toBe('filed');
   });
 });

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { beforeAll, expect, inject, onTestFinished, test } from 'vitest';
 import { connect } from '../../client';
 import { SEARCH_ATTRIBUTES } from '../../contract/names';
@@ -18,6 +19,7 @@ async function throughGateway(options, more) {
   return {
     ...stack.env,
     PILCROW_TASK_QUEUE: `test-${randomUUID()}`,
+    PILCROW_DATA_DIR: join(stack.folder, randomUUID()),
     TEMPORAL_ADDRESS: await startGateway(inject('temporal').address, certificates, options),
     TEMPORAL_TLS_SERVER_CA_CERT_PATH: certificates.authority.cert,
     TEMPORAL_TLS_SERVER_NAME: 'localhost',

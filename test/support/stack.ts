@@ -89,10 +89,12 @@ async function startStack({ forms = [], seed = {}, edit, env: moreEnv, latencyMs
     object: (id) => sandbox.snapshot().find((object) => object.id === id),
     at: (path) => live().filter((object) => object.path === path),
     children: (id) => live().filter(({ parentId }) => parentId === id),
-    /** The files in the blob store. */
+    /** The files in the blob store, but for the mark of its owner. */
     blobs: async () => {
       const entries = await readdir(join(folder, 'blobs'), { recursive: true, withFileTypes: true });
-      return entries.filter((entry) => entry.isFile()).map((entry) => join(entry.parentPath, entry.name));
+      return entries
+        .filter((entry) => entry.isFile() && !entry.parentPath.endsWith('.installation'))
+        .map((entry) => join(entry.parentPath, entry.name));
     },
     async close() {
       await Promise.all(workers.map((worker) => worker.shutdown()));
