@@ -10,6 +10,7 @@ export type Digests = Record<string, string>;
 
 /** The object as the submission first saw it, from which a person's later edits can be told. */
 export interface Baseline {
+  guid?: string;
   digests: Digests;
   /** By the database's clock, from before ELO was asked. What Pilcrow has written since then replaces a digest. */
   readAt: number;
@@ -39,7 +40,12 @@ export async function digestsOf(ix: Ix, sord: Sord): Promise<Digests> {
 
 /** Only the first one counts. Losing it in a power cut makes the steps more careful, so it is not synced to disk. */
 export async function keepBaseline(step: StepContext, sord: Sord, readAt: number): Promise<void> {
-  await keep(step, { digests: await digestsOf(step.ix, sord), readAt, runId: activityInfo().workflowExecution?.runId });
+  await keep(step, {
+    guid: sord.guid,
+    digests: await digestsOf(step.ix, sord),
+    readAt,
+    runId: activityInfo().workflowExecution?.runId,
+  });
 }
 
 /** For a submission that finds its own work in ELO. It changes nothing if the submission has a baseline. */
@@ -49,10 +55,10 @@ export function markAsRepeat(step: StepContext): Promise<void> {
 
 export async function readBaseline(
   { store, scope }: StepContext,
-  acceptance: Acceptance,
+  acceptance?: Acceptance,
 ): Promise<Baseline | undefined> {
   const baseline = await store.receipts.read<Baseline>(scope.key, BASELINE_RECEIPT);
-  const origin = acceptance.target?.origin;
+  const origin = acceptance?.target?.origin;
   if (baseline || !origin) return baseline;
   // 0.1.0 kept no baseline, but its ORIGIN_ values are one.
   const digests = { ...attributeDigests(origin.attributes), [NAME_FIELD]: digestOf(origin.name) };

@@ -3,7 +3,7 @@ import type { ValidateRequest } from '../../contract/plan';
 import { originDependenciesOf } from '../../planning';
 import type { Form } from '../../planning/form';
 import { type Acceptance, receiptsLost, type Target } from './acceptance';
-import { keepBaseline, markAsRepeat } from './baseline';
+import { keepBaseline, markAsRepeat, readBaseline } from './baseline';
 import { COPY_RECEIPT, findFiledFolder } from './filed-folder';
 import { keptOrigin } from './origin';
 import { type FindObject, readTarget, targetFrom } from './plan-submission';
@@ -33,8 +33,11 @@ export class ObjectFinder {
     if (form.onSubmit.mode === 'CREATE') return { current: accepted && (await findFiledFolder(step)) };
     if (accepted?.target) return this.findAgain(accepted, accepted.target);
 
+    // A validation that blocked may have read the object. After a restore, its numeric id can lead to another one.
+    const guid = request.retriedAt === undefined ? undefined : (await readBaseline(step))?.guid;
     const readAt = await step.store.now();
     const found = await readTarget(step.ix, form, request.submission);
+    if (guid && guid !== found.current.guid) requirePresent(undefined, guid);
     // If the submission blocked before it could read the object, the values that Pilcrow last wrote stand in for that.
     const isLate =
       request.retriedAt !== undefined && mayHaveChangedSince(found.current, Date.parse(request.submittedAt));

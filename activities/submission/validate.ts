@@ -38,7 +38,11 @@ export async function validate(dependencies: Dependencies, request: ValidateRequ
       await finder.keepBaseline().catch(() => undefined);
       throw error;
     }
-    if (!accepted && !request.progress) throw error;
+    if (!accepted && !request.progress) {
+      // The id is free now, and the next submission under it must not inherit a baseline.
+      if (retriedAt !== undefined) await step.store.receipts.forgetSubmission(key, history);
+      throw error;
+    }
     // "Rejected" promises that nothing was written.
     if (!finder.isFresh)
       throw permanentFailure('no-longer-valid', `The submission was accepted, but no longer passes: ${error.message}`);

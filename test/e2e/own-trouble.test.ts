@@ -20,6 +20,7 @@ const forms = [
   form('strict', { ...filing, severity: { uploadAttachment: 'error', startEloWorkflow: 'error' } }),
   form('copy', { ...filing, mask: undefined, sourcePath: '¶Templates¶Service call' }),
   form('remask', { mode: 'UPDATE', mask: 'EXPENSE' }, ['key']),
+  form('unknownMask', { mode: 'UPDATE', mask: 'NOWHERE' }, ['key']),
   form('large', { ...filing, maps }, ['SUBJECT', 'TEXT']),
 ];
 const refuse = ({ sandbox }, method, more) =>
@@ -106,6 +107,7 @@ describe('after ELO has been restored from a backup', () => {
     const blocked = [
       await blockAt(stack, 'checkinSord', 'editExpense', { key: edited.guid, SUBJECT: 'Overwritten' }),
       await blockAt(stack, 'deleteSord', 'deleteExpense', { key: deleted.guid }),
+      await stack.file('unknownMask', { key: edited.id }),
     ];
     const restored = await startSandbox({ seed: readSeed(example('sandbox.yml')) });
     onTestFinished(() => restored.close());
