@@ -8,6 +8,9 @@ import type { Report } from '../../contract/report';
 import { filesOf, ignoreBadKey } from './blob-retention';
 import { claimsOn, isWorkingFile, knownBlobs, latestRun, type Stores, submissionOf } from './expired-blobs';
 
+/** Set once a sweep has looked at the runs that are older than the database's records. */
+const SURVEYED_SETTING = 'files-surveyed';
+
 /** These runs have not recorded their end, and perhaps no worker has seen them at all. */
 const UNSETTLED = ['Running', 'Terminated', 'TimedOut'].map((status) => `ExecutionStatus = "${status}"`).join(' OR ');
 
@@ -25,20 +28,29 @@ export async function surveyFiles(stores: Stores): Promise<void> {
       if (!file || file.state === 'given-up') workflowIds.add(history.workflowId);
     }
   }
-  const query = `WorkflowType = "${SUBMISSION_WORKFLOW}" AND (${UNSETTLED})`;
-  for await (const { workflowId, taskQueue, status, typedSearchAttributes } of stores.temporal.workflow.list({
-    query,
-  })) {
-    const isBlocked = status.name === 'RUNNING' && typedSearchAttributes.get(SEARCH_ATTRIBUTES.status) === 'blocked';
-    if (taskQueue === activityInfo().taskQueue && !isBlocked) workflowIds.add(workflowId);
-  }
+  const isFirst = !(await stores.store.settings.all())[SURVEYED_SETTING];
+  for await (const workflowId of unsettledRuns(stores, isFirst)) workflowIds.add(workflowId);
 
+  let isComplete = true;
   for (const workflowId of workflowIds) {
     cancellationSignal().throwIfAborted();
     // One history that cannot be read, as after an encryption key was retired, must not stop every sweep.
-    await surveyRun(stores, workflowId, unrecorded.get(workflowId) ?? []).catch((error) =>
-      log.warn("The sweep could not read a submission's files", { submissionId: submissionIdOf(workflowId), error }),
-    );
+    await surveyRun(stores, workflowId, unrecorded.get(workflowId) ?? []).catch((error) => {
+      isComplete = false;
+      log.warn("The sweep could not read a submission's files", { submissionId: submissionIdOf(workflowId), error });
+    });
+  }
+  if (isFirst && isComplete) await stores.store.settings.set(SURVEYED_SETTING, true);
+}
+
+/** Only a history leads to a file under a caller's own key. A new database has to look at every run that may have one. */
+async function* unsettledRuns({ temporal }: Stores, isFirst: boolean): AsyncGenerator<string> {
+  const { status } = SEARCH_ATTRIBUTES;
+  const ended = isFirst ? ` OR ${status.name} IN ("filed-with-warnings", "failed")` : '';
+  const query = `WorkflowType = "${SUBMISSION_WORKFLOW}" AND (${UNSETTLED}${ended})`;
+  for await (const run of temporal.workflow.list({ query })) {
+    const isBlocked = run.status.name === 'RUNNING' && run.typedSearchAttributes.get(status) === 'blocked';
+    if (run.taskQueue === activityInfo().taskQueue && (isFirst || !isBlocked)) yield run.workflowId;
   }
 }
 
@@ -64,8 +76,10 @@ async function surveyRun(stores: Stores, workflowId: string, unrecorded: StoredB
       if ((await conditionOf(blobs, { ...file.details, key })) === 'intact') present.push({ ...file, key });
     }
   }
+  // A file that was stored after the run's end is not the run's, and the record's time tells that.
+  const records = present.map((file) => ({ ...file, recordedAt: run.closeTime?.getTime() ?? file.recordedAt }));
   // The run may be the retry of an abandoned one, and have ended without recording that.
-  await store.submittedFiles.record(present, unfiled === 'waiting' ? ['given-up'] : []);
+  await store.submittedFiles.record(records, unfiled === 'waiting' ? ['given-up'] : []);
 }
 
 async function finalReport(

@@ -29,6 +29,7 @@ export interface SubmittedFiles {
 
 type Row = Tables['submitted_files'];
 
+/** No write is synced to disk. A file without a record is kept, and the sweep corrects a record from the history. */
 export function createSubmittedFiles(database: Database): SubmittedFiles {
   async function where(column: 'submission_key' | 'blob_key', value: string): Promise<SubmittedFile[]> {
     const query = database.selectFrom('submitted_files').selectAll().where(column, '=', value);
@@ -52,10 +53,10 @@ export function createSubmittedFiles(database: Database): SubmittedFiles {
                   }))
                   .where('submitted_files.state', 'in', replacing),
           )
+          .modifyEnd(UNSYNCED)
           .execute();
       }
     },
-    // This and `forget` are not synced to disk: losing one in a power cut only keeps a file or a record for longer.
     async markFiled(submissionKey, position) {
       await database
         .updateTable('submitted_files')

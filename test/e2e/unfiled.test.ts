@@ -45,9 +45,9 @@ const isListedAs = (id, status) =>
       (await stack.temporal.workflow.count(`WorkflowId = "submission/${id}" AND ExecutionStatus = "${status}"`)).count,
   );
 
-function forgetRecords(...tables) {
+function forget(...rows) {
   const database = new Sqlite(join(stack.folder, 'pilcrow.db'));
-  database.exec(`pragma busy_timeout = 10000; ${tables.map((table) => `delete from ${table}`).join('; ')}`);
+  database.exec(`pragma busy_timeout = 10000; ${rows.map((some) => `delete from ${some}`).join('; ')}`);
   database.close();
 }
 
@@ -157,13 +157,15 @@ describe('once the history has expired', () => {
     const folder = folderOfRun('default', `submission/${later[3].id}`);
     await storeUnder(stack, `${folder}${randomUUID()}-0`, 'copy');
     await storeUnder(stack, `${folder}map-${sha256('[]')}`, '[]');
-    forgetRecords('submitted_files');
+    later.push(await refused({ attachments: [await storeUnder(stack, 'uploads/lost', 'lost', 'lost')] }));
+    await isListedAs(later[4].id, 'Completed');
+    forget('submitted_files', "blob_holds where blob_key = 'uploads/lost'", "variables where name = 'files-surveyed'");
     await expire(stack, early.id);
     await sweep(stack);
     await expire(stack, ...later.map(({ id }) => id));
     await sweep(stack, 0);
-    expect(await contents()).toEqual(['held', 'in-doubt', 'refused']);
-    expect(namesOf(await unfiled())).toEqual(['held', 'refused', undefined]);
+    expect(await contents()).toEqual(['held', 'in-doubt', 'lost', 'refused']);
+    expect(namesOf(await unfiled())).toEqual(['held', 'lost', 'refused', undefined]);
   });
 
   test("a caller's key stays while another submission needs it, or when it holds a newer file", async () => {
