@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { openBlobStore } from '../adapters/blobs';
+import { withMarksProtected } from '../adapters/blobs/owner';
 import { withStore } from '../adapters/store';
 import { connectToTemporal } from '../adapters/temporal/connect';
 import { identifyInstallation } from '../adapters/temporal/installation';
@@ -33,7 +34,7 @@ export async function runUnfiled({ config, save, discard, json }: Flags): Promis
     // A mistyped folder must not be created, and then look as if nothing were left.
     const blobs = await openBlobStore(storage.blobs, { mayCreate: false });
     return await withStore(storage.database, (store) => {
-      const stores = { store, blobs, temporal };
+      const stores = { store, blobs: withMarksProtected(blobs), temporal };
       if (discard !== undefined) return runDiscard(stores, discard, json);
       return save === undefined ? runList(stores, json) : runSave(stores, resolve(save), json);
     }).finally(() => blobs.close());

@@ -1,5 +1,6 @@
 // Submitting the same id and content again restores the files that the submission still needs.
 import { BlobError, type BlobStore, BlobStoreError, conditionOf, readVerified } from '../adapters/blobs';
+import { readOwners } from '../adapters/blobs/owner';
 import { clientStoreIn, filedPositions } from '../contract/files';
 import { SEARCH_ATTRIBUTES } from '../contract/names';
 import type { Report } from '../contract/report';
@@ -88,13 +89,14 @@ function unfiledAmong(some: DamagedFile[], all: ResentFile[], report: Report | u
   return some.filter(({ position }) => !filed.has(position));
 }
 
+/** The client has refused a store with another installation's mark, so any mark is ours. */
 async function hasWorkersMark(blobs: BlobStore): Promise<boolean> {
   try {
-    for await (const _mark of blobs.list('.installation/')) return true;
+    return (await readOwners(blobs)).length > 0;
   } catch (error) {
-    if (!(error instanceof BlobStoreError)) throw error;
+    if (error instanceof BlobStoreError) return false;
+    throw error;
   }
-  return false;
 }
 
 function wasUsedFirst(blobs: BlobStore, run: Run): boolean {

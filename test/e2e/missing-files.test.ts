@@ -3,7 +3,7 @@ import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import Sqlite from 'libsql';
-import { afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { afterEach, describe, expect, test } from 'vitest';
 import { runCli } from '../support/cli';
 import { blobFolderOf, clientWithOtherStore, keysIn, sha256, stopWorkers, storeUnder } from '../support/files';
 import { lacksPostgres, usePostgres } from '../support/postgres';
@@ -33,7 +33,6 @@ async function expectFiled(report) {
   expect(await stored()).toEqual([]);
 }
 
-beforeAll(() => storeUnder(stack, '.installation/mark', ''));
 afterEach(() =>
   Promise.all(
     ['submissions', 'uploads'].map((name) => rm(join(blobFolderOf(stack), name), { recursive: true, force: true })),

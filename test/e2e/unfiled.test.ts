@@ -192,6 +192,18 @@ describe('once the history has expired', () => {
     expect([namesOf(await unfiled()), await contents()]).toEqual([['first'], ['first']]);
   });
 
+  test("the store's mark stays, although submissions have named it as their file", async () => {
+    const marks = () => readdir(join(blobFolderOf(stack), '.installation'));
+    const [mark] = await marks();
+    const attachments = [{ name: 'mark', key: `.installation/${mark}`, size: 1, sha256: sha256('x') }];
+    const [first, second] = [await stack.file('newExpense', EXPENSE, { attachments }), await blocked({ attachments })];
+    await stack.handle(second.id).terminate();
+    await expire(stack, first.id, second.id);
+    expect([first.status, await unfiled()]).toEqual(['rejected', []]);
+    await sweep(stack, 0);
+    expect(await marks()).toEqual([mark]);
+  });
+
   test('the sweep logs what it removes and what it keeps', async () => {
     const [gone, kept] = [await rejected(withFiles('rejected')), await refused(withFiles('refused'))];
     await expire(stack, gone.id, kept.id);
