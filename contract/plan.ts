@@ -23,6 +23,8 @@ export interface OriginUse {
   values: Record<string, string[]>;
   /** The fields of the object that are computed from them. */
   computed: string[];
+  /** The computed attributes that come out as in the first plan, although their own value in ELO has changed. */
+  unaffected?: string[];
   /** Nothing has been written yet, so the values are those that ELO had a moment ago. */
   isFresh: boolean;
   /** After this step the submission keeps its values, even if the step found nothing to write. */

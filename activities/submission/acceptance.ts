@@ -21,6 +21,8 @@ export interface Acceptance extends Route {
   isTracked?: boolean;
   /** Only then do its writes record which `ORIGIN_` values they rest on. */
   readsOrigin?: boolean;
+  /** The digests of the attributes that the first plan computed from them. */
+  computed?: Record<string, string>;
 }
 
 /** Every step but an upload relies on receipts to know what has been done, so it must not run without them. */

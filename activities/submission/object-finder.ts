@@ -6,7 +6,7 @@ import { type Acceptance, receiptsLost, type Target } from './acceptance';
 import { keepBaseline, markAsRepeat, readBaseline } from './baseline';
 import { COPY_RECEIPT, findFiledFolder } from './filed-folder';
 import { keptOrigin } from './origin';
-import { type FindObject, readTarget, targetFrom } from './plan-submission';
+import { type FindObject, readTarget, requireWithin, targetFrom } from './plan-submission';
 import type { StepContext } from './step-context';
 
 type Found = Awaited<ReturnType<FindObject>>;
@@ -52,13 +52,14 @@ export class ObjectFinder {
 
   /** The key is not checked again, because the submission itself may have moved or deleted its object. */
   private async findAgain(accepted: Acceptance, first: Target): Promise<Found> {
-    const { step, form } = this;
+    const { step, form, request } = this;
     const { guid } = first.sord;
     const isDelete = form.onSubmit.mode === 'DELETE';
     const { readsAny } = originDependenciesOf(form);
-    if (isDelete && !readsAny) return { target: first };
-
     const sord = await (isDelete ? findSord(step.ix, guid) : readSord(step.ix, guid));
+    // Someone may have moved the object out of reach on purpose while its deletion was blocked.
+    const isStillToDelete = sord && !sord.deleted && request.progress?.unfinished.includes('deleteSord');
+    if (isStillToDelete) await requireWithin(step.ix, sord, form.onSubmit.within, guid);
     const current = isDelete ? undefined : sord;
     // ELO is read first: if that shows a write of this submission, the store has heard of it by now.
     const kept = readsAny ? await keptOrigin(step, accepted) : {};

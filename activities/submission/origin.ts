@@ -68,6 +68,6 @@ export async function requireUnchangedOrigin(
   throw permanentFailure(
     'origin-changed',
     `Someone else changed ${changed.join(', ')} after this submission had begun to write, so what it computed may be ` +
-      'out of date. Set the old value again and retry, skip the attributes, or abandon it and submit again.',
+      'out of date. Abandon it and submit again, or skip the attributes. Only if that change was a mistake, undo it and retry.',
   );
 }

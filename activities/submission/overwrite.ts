@@ -1,15 +1,16 @@
 import { activityInfo } from '@temporalio/activity';
-import { EloError, findSord, readMap, requireAlive, requirePresent, type Sord } from '../../adapters/elo';
+import { findSord, requireAlive, requirePresent, type Sord } from '../../adapters/elo';
 import type { WriteIntent } from '../../adapters/store';
-import { attributeField, DELETED_FIELD, mapField } from '../../contract/fields';
+import { attributeField } from '../../contract/fields';
 import { sha256Of } from '../../contract/identity';
 import { submissionIdOf } from '../../contract/names';
 import type { StepResult, WriteStep } from '../../contract/plan';
 import { type Acceptance, requireAcceptance } from './acceptance';
-import { type Digests, digestOf, digestsOf, EMPTY, readBaseline } from './baseline';
+import { EMPTY, readBaseline } from './baseline';
 import { originReceipts, requireCurrentPlan } from './origin';
 import { claimsOf, type Evidence, type Selection, select, type Wanted } from './precedence';
 import { type StepContext, targetOf } from './step-context';
+import { announceAndWrite, confirmIfLanded, readDigests, resolveIntent } from './write-intents';
 import { withLeases } from './write-once';
 
 export interface Overwrite {
@@ -58,36 +59,9 @@ export async function overwrite(step: StepContext, overwriting: Overwrite, decid
   if (earlierResult) return earlierResult;
   const acceptance = await requireAcceptance(step);
 
-  async function readDigests(sord: Sord | undefined, fields: string[]): Promise<Digests> {
-    if (!sord) return { [DELETED_FIELD]: digestOf(true) };
-    if (!map) return digestsOf(ix, sord);
-    const wanted = new Set(fields);
-    const values = await readMap(ix, sord.id, map.domain, (key) => wanted.has(mapField(map.domain, key)));
-    return Object.fromEntries([...values].map(([key, value]) => [mapField(map.domain, key), digestOf(value)]));
-  }
-
-  async function confirmIfLanded(intent: WriteIntent, sord: Sord | undefined): Promise<boolean> {
-    const current = await readDigests(
-      sord,
-      intent.fields.map(({ field }) => field),
-    );
-    const isThere = ({ field, digest }: WriteIntent['fields'][number]): boolean => (current[field] ?? EMPTY) === digest;
-    const changes = intent.fields.filter(({ before, digest }) => before !== undefined && before !== digest);
-    // One change proves it, because ELO stores a request whole, and a person may have edited the others since.
-    if (!(changes.length > 0 ? changes.some(isThere) : intent.fields.every(isThere))) return false;
-    await store.lastWrites.confirm(intent);
-    // Values that may have been there before do not prove that the request is over, so then its leases run their course.
-    if (changes.length > 0) {
-      const { key, lease: name, holder } = intent.owner;
-      await store.writeLeases.release({ scope: key, name, holder });
-      await store.writeLeases.release({ scope: guid, name: part, holder });
-    }
-    return true;
-  }
-
   async function whileWaiting(): Promise<{ done: StepResult } | undefined> {
     const intent = await readIntent();
-    if (intent) await confirmIfLanded(intent, await findSord(ix, guid));
+    if (intent) await confirmIfLanded(step, intent, await findSord(ix, guid), map?.domain);
     const done = await readReceipt();
     return done && { done };
   }
@@ -96,7 +70,7 @@ export async function overwrite(step: StepContext, overwriting: Overwrite, decid
     const unresolved = await readIntent();
     // By GUID, because ELO gives a numeric id to another object after a restore.
     const found = await findSord(ix, guid);
-    if (unresolved && !(await confirmIfLanded(unresolved, found))) await store.lastWrites.withdraw(unresolved);
+    if (unresolved) await resolveIntent(step, unresolved, found, map?.domain);
     const done = await readReceipt();
     if (done) return done;
 
@@ -106,7 +80,7 @@ export async function overwrite(step: StepContext, overwriting: Overwrite, decid
     const gather = async (fields: string[]): Promise<Evidence> => {
       const evidence = await gatherEvidence(step, acceptance, guid, fields);
       const needsCurrent = !map || evidence.baseline?.isRepeat;
-      return { ...evidence, current: needsCurrent ? await readDigests(sord, fields) : undefined };
+      return { ...evidence, current: needsCurrent ? await readDigests(ix, sord, fields, map?.domain) : undefined };
     };
     let evidence: Evidence | undefined;
     const {
@@ -129,7 +103,7 @@ export async function overwrite(step: StepContext, overwriting: Overwrite, decid
       receipts: [{ scope: guid, name: receiptName, value: result }, ...(bindsOrigin ? originReceipts(step) : [])],
       history: scope.history,
     };
-    await (write ? send(step, intent, write) : store.lastWrites.record(intent));
+    await (write ? announceAndWrite(step, intent, write, map?.domain) : store.lastWrites.record(intent));
     return result;
   }
 
@@ -138,19 +112,6 @@ export async function overwrite(step: StepContext, overwriting: Overwrite, decid
     { scope: guid, name: part },
   ];
   return withLeases(step, leases, { whileWaiting, work });
-}
-
-async function send({ store }: StepContext, intent: WriteIntent, write: () => Promise<unknown>): Promise<void> {
-  await store.lastWrites.announce(intent);
-  try {
-    await write();
-  } catch (error) {
-    // An error that names no cause does not prove that nothing was stored.
-    const isRefused = error instanceof EloError && !error.mayHaveWritten && error.kind !== 'unspecific';
-    if (isRefused) await store.lastWrites.withdraw(intent).catch(() => undefined);
-    throw error;
-  }
-  await store.lastWrites.confirm(intent);
 }
 
 async function gatherEvidence(
@@ -170,7 +131,12 @@ async function gatherEvidence(
     writer: { key, id: submissionIdOf(history.workflowId), acceptedAt },
     lastWrites: await step.store.lastWrites.read(guid, fields),
     baseline: wasBlocked || isLaterRun || baseline?.isRepeat ? baseline : undefined,
-    origin: origin && { computed: origin.computed, read: Object.keys(origin.values).map(attributeField) },
+    origin: origin && {
+      computed: origin.computed,
+      buildsOn: Object.keys(origin.values)
+        .map(attributeField)
+        .filter((field) => origin.computed.includes(field) && !origin.unaffected?.includes(field)),
+    },
   };
 }
 

@@ -87,12 +87,17 @@ async function checkKey(ix: Ix, { mode, within }: OnSubmit, key: string): Promis
   const sord = await findSord(ix, key);
   if (!sord) throw refusal('key-not-found', `ELO has no object ${key}.`);
   if (isRoot(sord)) throw refusal('key-invalid', `The key ${key} names the root of the archive.`);
-  if (within && !(await liesWithin(ix, sord, within))) {
-    throw refusal('key-outside', `The object ${key} does not lie in ${formatPath(within)}.`);
-  }
+  await requireWithin(ix, sord, within, key);
   if (mode === 'DELETE') return sord;
   if (sord.deleted) throw refusal('key-deleted', `The object ${key} has been deleted.`);
   if (kindOf(sord) !== 'folder')
     throw refusal('key-not-folder', `The object ${key} is a document; only folders can be updated.`);
   return sord;
+}
+
+export async function requireWithin(ix: Ix, sord: Sord, within: string[] | undefined, key: string): Promise<void> {
+  if (!within || (await liesWithin(ix, sord, within))) return;
+  throw new Rejection([
+    { code: 'key-outside', message: `The object ${key} does not lie in ${formatPath(within)}.`, subject: 'key' },
+  ]);
 }

@@ -21,8 +21,8 @@ export interface Evidence {
   current?: Digests;
   /** Present only if a person's edits are to stay, which is after a block. */
   baseline?: Baseline;
-  /** The fields that the form computes from `ORIGIN_` values, and the fields that those values are read from. */
-  origin?: { computed: string[]; read: string[] };
+  /** The fields that the form computes from `ORIGIN_` values, and those of them that build on their own old value. */
+  origin?: { computed: string[]; buildsOn: string[] };
 }
 
 export interface Selection<T extends Wanted> {
@@ -91,7 +91,7 @@ function isEdited({ field }: Wanted, last: LastWrite | undefined, { baseline, cu
   const present = current[field] ?? EMPTY;
   if (baseline.isRepeat) return present !== EMPTY && present !== last?.digest;
   // A counter that was computed from the person's value builds on that edit and does not undo it.
-  if (origin?.computed.includes(field) && origin.read.includes(field)) return false;
+  if (origin?.buildsOn.includes(field)) return false;
   const isAttribute = field.startsWith('attribute/');
   if (!isAttribute && field !== NAME_FIELD && field !== PLACE_FIELD) return false;
   const expected = last && last.writtenAt >= baseline.readAt ? last.digest : baseline.digests[field];

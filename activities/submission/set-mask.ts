@@ -1,7 +1,7 @@
 import { changeMask, droppedByMaskChange, readMask, requireGeneration1 } from '../../adapters/elo';
 import { attributeField, MASK_FIELD } from '../../contract/fields';
 import type { StepInputs, StepResult } from '../../contract/plan';
-import { digestOf } from './baseline';
+import { digestOf, EMPTY } from './baseline';
 import { overwrite, receiptNameOf } from './overwrite';
 import { type StepContext, targetOf } from './step-context';
 
@@ -17,16 +17,23 @@ export function setMask(step: StepContext, input: StepInputs['setMask']): Promis
   }
 
   return overwrite(step, overwriting, async (sord, selectFrom) => {
-    const { allowed, warnings } = await selectFrom([{ field: MASK_FIELD, label: 'mask', digest: digestOf(maskId) }]);
-    if (Number(sord.mask) === maskId) return { result: {}, values: allowed };
+    const mask = { field: MASK_FIELD, label: 'mask', digest: digestOf(maskId) };
+    if (Number(sord.mask) === maskId) return { result: {}, values: (await selectFrom([mask])).allowed };
     const [from, to] = await Promise.all([readMask(ix, sord.mask), readMask(ix, maskId)]);
-    if (allowed.length === 0)
-      return { result: { warnings, unwritten: warnings.length > 0 ? [to.name] : [] }, values: [] };
     const dropped = droppedByMaskChange(sord, requireGeneration1(from), to);
+    const emptied = Object.keys(dropped).map((key) => ({ field: attributeField(key), label: key, digest: EMPTY }));
+    const { unwritten: standing } = await selectFrom(emptied);
+    const { allowed, warnings } = await selectFrom([mask]);
+    if (allowed.length > 0 && standing.length > 0) {
+      const message = `This submission did not set the mask "${to.name}", because that would erase ${standing.join(', ')}, which someone has set since.`;
+      warnings.push({ code: 'superseded', message, subject: 'mask' });
+    }
+    if (allowed.length === 0 || warnings.length > 0)
+      return { result: { warnings, unwritten: warnings.length > 0 ? [to.name] : [] }, values: [] };
     return {
       result: { dropped },
       values: allowed,
-      cleared: Object.keys(dropped).map(attributeField),
+      cleared: emptied.map(({ field }) => field),
       write: () => changeMask(ix, sord, from, to),
     };
   });

@@ -5,7 +5,6 @@ import { requireAcceptance } from './acceptance';
 import { addToFolder, readFolder } from './add-to-folder';
 import { readBaseline } from './baseline';
 import { type StepContext, targetOf } from './step-context';
-import { writeOnce } from './write-once';
 
 /**
  * Template and name do not identify a workflow: a second update of a folder starts another just like the first. So a
@@ -33,15 +32,15 @@ export async function startEloWorkflow(
     throw new EloError('unavailable', 'elo-workflow-taken', 'Another submission took over the workflow just started.');
   }
 
-  await writeOnce<unknown>(step, 'workflow', async () => {
-    if ((await receipts.read(guid, startedReceipt)) !== undefined) return { done: true };
+  await addToFolder(step, 'workflow', async () => {
+    if ((await receipts.read(guid, startedReceipt)) !== undefined) return undefined;
     const baseline = await readBaseline(step, await requireAcceptance(step));
     const folder = await readFolder(step);
     const present = await findWorkflows(ix, folder.id, workflow);
     // A submission that has been filed before may have started one of them then.
     const earlier = baseline?.isRepeat ? [] : await receipts.keep(guid, earlierReceipt, present);
-    for (const flowId of present) if (!earlier.includes(flowId) && (await claim(flowId))) return { done: true };
-    return { write: () => addToFolder(step, folder, () => start(folder)) };
+    for (const flowId of present) if (!earlier.includes(flowId) && (await claim(flowId))) return undefined;
+    return { folder, write: start };
   });
   return {};
 }

@@ -1,29 +1,12 @@
 import { formatPath } from '../../adapters/elo';
 import { blobFolderOf } from '../../contract/blob-keys';
 import { sha256Of } from '../../contract/identity';
-import type { DraftMap, OriginUse, Plan, StepInputs, Task, WriteStep } from '../../contract/plan';
-import { originDependenciesOf } from '../../planning';
-import type { Form, OnSubmit } from '../../planning/form';
-import type { Target } from './acceptance';
+import type { DraftMap, Plan, StepInputs, Task } from '../../contract/plan';
+import type { OnSubmit } from '../../planning/form';
 import type { CheckedDraft } from './check-against-elo';
 import type { StepContext } from './step-context';
 
 type Tasks = Plan['tasks'];
-
-/**
- * The first of these that a plan has binds it to its `ORIGIN_` values. The last three often find nothing to do, and then
- * the submission may still be planned again, so they count only if no other step follows.
- */
-const COMMIT_STEPS: WriteStep[] = [
-  'deleteSord',
-  'setAttributes',
-  'writeMapFields',
-  'uploadAttachment',
-  'startEloWorkflow',
-  'setMask',
-  'renameFolder',
-  'moveFolder',
-];
 
 /** A larger map travels through the blob store, to keep the history small. */
 const INLINE_MAP_BYTES = 16_000;
@@ -52,14 +35,6 @@ export async function planTasks(
     startEloWorkflow: workflow ? [{ summary: `Start ${workflow.template}`, input: workflow }] : [],
     reindex,
   };
-}
-
-/** Nothing for a form that reads no `ORIGIN_` values. */
-export function originUseOf(form: Form, { origin }: Target, tasks: Tasks, isFresh: boolean): OriginUse | undefined {
-  const { readsAny, reads, computed } = originDependenciesOf(form);
-  if (!readsAny) return undefined;
-  const values = Object.fromEntries(Object.entries(origin.attributes).filter(([key]) => reads(key)));
-  return { values, computed, isFresh, commitStep: COMMIT_STEPS.find((step) => tasks[step]?.length) };
 }
 
 function creationTasks({ path, name = '', mask, source }: CheckedDraft): Tasks {

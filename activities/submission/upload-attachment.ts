@@ -2,9 +2,9 @@ import { readVerified } from '../../adapters/blobs';
 import { findSord, insertDocument, newSord, type Sord } from '../../adapters/elo';
 import { guidFor } from '../../contract/identity';
 import type { StepInputs, StepResult } from '../../contract/plan';
-import { addToFolder, readFolder } from './add-to-folder';
+import { addToFolder } from './add-to-folder';
 import type { StepContext } from './step-context';
-import { insertOrFind, writeOnce } from './write-once';
+import { insertOrFind } from './write-once';
 
 /** Looks for the document before it opens the blob, which is gone once the submission has been filed. */
 export async function uploadAttachment(step: StepContext, file: StepInputs['uploadAttachment']): Promise<StepResult> {
@@ -13,7 +13,7 @@ export async function uploadAttachment(step: StepContext, file: StepInputs['uplo
   const role = `attachment/${file.position}`;
   const guid = guidFor(scope.key, role);
 
-  async function upload(folder: Sord): Promise<unknown> {
+  async function write(folder: Sord): Promise<unknown> {
     const template = { ...(await newSord(ix, 'document', folder.id, maskId)), guid, name };
     const content = {
       fileName,
@@ -25,12 +25,7 @@ export async function uploadAttachment(step: StepContext, file: StepInputs['uplo
     return insertOrFind(step, template, () => insertDocument(ix, template, content));
   }
 
-  async function write(): Promise<unknown> {
-    const folder = await readFolder(step);
-    return addToFolder(step, folder, () => upload(folder));
-  }
-
   // A document that someone has deleted since was filed all the same, and is not brought back.
-  await writeOnce(step, role, async () => ((await findSord(ix, guid)) ? { done: true } : { write }));
+  await addToFolder(step, role, async () => ((await findSord(ix, guid)) ? undefined : { write }));
   return {};
 }

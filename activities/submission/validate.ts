@@ -6,14 +6,15 @@ import { Rejection } from '../../planning/findings';
 import type { Form } from '../../planning/form';
 import { permanentFailure } from '../attempt';
 import type { Dependencies } from '../dependencies';
-import { ACCEPTED_RECEIPT, type Acceptance } from './acceptance';
+import { ACCEPTED_RECEIPT, type Acceptance, receiptsLost } from './acceptance';
 import { retainBlobs } from './blob-retention';
 import { findFormSettings, formFor } from './find-form';
 import { ObjectFinder } from './object-finder';
+import { computedDigests, originUseOf } from './origin-use';
 import { planningSettings, planSubmission } from './plan-submission';
 import { requireBlobs } from './require-blobs';
 import { currentWorkflow, recordRetry, referenceTo, type StepContext, stepContextFor } from './step-context';
-import { originUseOf, planTasks } from './tasks';
+import { planTasks } from './tasks';
 
 /** Marks a submission that was rejected after it had been accepted, when it was planned again. */
 const REJECTED_RECEIPT = 'rejected';
@@ -43,6 +44,8 @@ export async function validate(dependencies: Dependencies, request: ValidateRequ
       if (retriedAt !== undefined) await step.store.receipts.forgetSubmission(key, history);
       throw error;
     }
+    // Without its first ORIGIN_ values, a submission's condition may fail on what it has written itself.
+    if (!accepted) throw receiptsLost();
     // "Rejected" promises that nothing was written.
     if (!finder.isFresh)
       throw permanentFailure('no-longer-valid', `The submission was accepted, but no longer passes: ${error.message}`);
@@ -95,7 +98,7 @@ async function plan(
     sord,
     tasks,
     warnings: draft.warnings,
-    origin: target && originUseOf(form, target, tasks, finder.isFresh),
+    origin: target && originUseOf(form, target, tasks, finder.isFresh, accepted),
     raised,
   };
   const bytes = Buffer.byteLength(JSON.stringify(planned));
@@ -115,6 +118,7 @@ async function plan(
       target,
       isTracked: !request.progress,
       readsOrigin: Boolean(planned.origin),
+      computed: planned.origin && computedDigests(tasks, planned.origin.computed),
     };
     await step.store.receipts.keep(step.scope.key, ACCEPTED_RECEIPT, first, step.scope.history);
   }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { withStore } from '../../adapters/store';
 import { blockAt, CASES, newCase, problemsOf } from '../support/cases';
+import { expire, sweep } from '../support/files';
 import { eventsOf, until } from '../support/gates';
 import { personAt } from '../support/person';
 import { reset, resetPointsOf } from '../support/reset';
@@ -33,6 +33,19 @@ describe('of two submissions that set one value, the later stands', () => {
       },
     ]);
     expect(report.steps.find(({ step }) => step === 'setAttributes').written).toEqual(['NOTE']);
+  });
+
+  test('when both wait out an outage', async () => {
+    const key = newCase(stack);
+    await stack.sandbox.goDown();
+    const ids = [
+      await stack.submit('edit', { key, AMOUNT: '100' }),
+      await stack.submit('edit', { key, AMOUNT: '200' }),
+    ];
+    for (const id of ids) await until(async () => (await stack.client.report(id)).retrying);
+    await stack.sandbox.comeBack();
+    expect((await waitForAll(ids))[1].status).toBe('filed');
+    expect(valuesOf(key).AMOUNT).toEqual(['200']);
   });
 
   test('when three wait for a locked object, which they then write in the order of their arrival', async () => {
@@ -170,6 +183,38 @@ describe("after a block, a person's edit stays", () => {
     expect(valuesOf(key)).toMatchObject({ AMOUNT: ['7'], NOTE: ['new'] });
   });
 
+  test('if the form falls back on the ORIGIN_ value, but its result does not build on it', async () => {
+    const key = newCase(stack);
+    const { id } = await blockAt(stack, 'checkinSord', 'prefer', { key, NEW: '100' });
+    await personAt(stack.sandbox).set(key, { AMOUNT: '7' });
+    expect([problemsOf(await stack.client.retry(id)), valuesOf(key).AMOUNT]).toEqual([['superseded AMOUNT'], ['7']]);
+  });
+
+  test("if a change of mask would erase it, or a later submission's value", async () => {
+    const key = newCase(stack);
+    const { id } = await blockAt(stack, 'copySord', 'OTHER', { key, NOTE: 'Remasked' });
+    await stack.file('edit', { key, STATE: 'paid' });
+    await personAt(stack.sandbox).set(key, { COUNT: '9' });
+    expect((await stack.client.retry(id)).warnings).toMatchObject([
+      { code: 'superseded', subject: 'mask', message: expect.stringContaining('erase STATE, COUNT') },
+    ]);
+    expect(stack.object(key)).toMatchObject({
+      mask: 'CASE',
+      attributes: { STATE: ['paid'], COUNT: ['9'], NOTE: ['Remasked'] },
+    });
+  });
+
+  test('if it has moved the object of a DELETE out of `within`', async () => {
+    const key = newCase(stack);
+    const { id } = await blockAt(stack, 'deleteSord', 'fenced', { key });
+    await personAt(stack.sandbox).move(key, 'Legal hold');
+    expect(await stack.client.retry(id)).toMatchObject({
+      status: 'blocked',
+      errors: [{ message: expect.stringContaining('does not lie in ¶Cases') }],
+    });
+    expect(stack.object(key).deleted).toBe(false);
+  });
+
   test('but not one from before the submission', async () => {
     const key = newCase(stack);
     await stack.file('edit', { key, AMOUNT: '50' });
@@ -179,20 +224,39 @@ describe("after a block, a person's edit stays", () => {
   });
 });
 
-test('the same CREATE after its history has expired writes nothing', async () => {
-  const submission = { form: 'open', fields: { AMOUNT: '100', NOTE: 'new' } };
-  const { id, sord } = await stack.file(submission.form, submission.fields);
-  const person = personAt(stack.sandbox);
-  await person.set(sord.id, { AMOUNT: '7', NOTE: '' });
-  await person.setMap(sord.id, 'M', 'edited');
-  // What the sweep does once the history is gone. Temporal then takes the id as new, which this start imitates.
-  const history = { namespace: 'default', workflowId: `submission/${id}` };
-  await withStore(`${stack.folder}/pilcrow.db`, (store) => store.retention.forgetReceipts(history));
-  const archive = stack.sandbox.snapshot();
-  const options = { workflowId: history.workflowId, taskQueue: stack.client.taskQueue, args: [submission] };
-  expect(await stack.temporal.workflow.execute('submission', options)).toMatchObject({ status: 'filed', sord });
-  expect(stack.sandbox.snapshot()).toEqual(archive);
+test('a person who enters one of its values does not make an unanswered write count as stored', async () => {
+  const key = newCase(stack);
+  const lost = stack.sandbox.faults.add({ kind: 'bad-gateway', method: 'checkinSord' });
+  const gate = stack.sandbox.faults.hold({ method: 'checkoutSord', when: () => lost.fired > 0 });
+  const id = await stack.submit('edit', { key, AMOUNT: '100', NOTE: 'mine' });
+  await gate.arrived();
+  await personAt(stack.sandbox).set(key, { AMOUNT: '100' });
+  await gate.release();
+  expect((await stack.client.wait(id)).status).toBe('filed');
+  expect(valuesOf(key)).toMatchObject({ AMOUNT: ['100'], NOTE: ['mine'] });
 });
+
+test.each(['open', 'serviceCall'])(
+  'the same CREATE (%s) after its history has expired writes nothing',
+  async (formId) => {
+    const [fields, edits] =
+      formId === 'open'
+        ? [
+            { AMOUNT: '100', NOTE: 'new' },
+            { AMOUNT: '7', NOTE: '' },
+          ]
+        : [{ ISSUE: 'Leak' }, { ISSUE: 'Flood', PRIORITY: '' }];
+    const { id, sord } = await stack.file(formId, fields);
+    const person = personAt(stack.sandbox);
+    await person.set(sord.id, edits);
+    await person.setMap(sord.id, 'M', 'edited');
+    await expire(stack, id);
+    expect((await sweep(stack, 0)).submissions).toBeGreaterThan(0);
+    const archive = stack.sandbox.snapshot();
+    expect(await stack.file(formId, fields, { id })).toMatchObject({ status: 'filed', sord });
+    expect(stack.sandbox.snapshot()).toEqual(archive);
+  },
+);
 
 describe('the queue of an object', () => {
   test('waits for a writer of 0.1.0, which has the same workflow id', async () => {

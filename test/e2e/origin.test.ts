@@ -38,6 +38,23 @@ describe('a condition on an ORIGIN_ value', () => {
     expect(valuesOf(key).STATE).toEqual(['approved']);
   });
 
+  test('is checked again after ELO has refused to start the workflow, since nothing was written', async () => {
+    const key = newCase(stack);
+    const { id } = await blockAt(stack, 'startWorkFlow', 'escalate', { key });
+    await stack.file('decline', { key });
+    expect([(await stack.client.retry(id)).status, stack.object(key).workflows]).toEqual(['rejected', []]);
+  });
+
+  test('is not checked again once the workflow has started, although its reply was lost', async () => {
+    const key = newCase(stack);
+    const gate = stack.sandbox.faults.hold({ method: 'startWorkFlow', at: 'after', reply: 'withhold' });
+    const id = await stack.submit('escalate', { key });
+    await gate.arrived();
+    await stack.handle(id).terminate();
+    await personAt(stack.sandbox).set(key, { STATE: 'declined' });
+    expect([(await stack.client.retry(id)).status, stack.object(key).workflows.length]).toEqual(['filed', 1]);
+  });
+
   test.each(['escalate', 'discard'])('guards the first write of %s, which sets no attribute', async (formId) => {
     const key = newCase(stack);
     const gate = stack.sandbox.faults.hold({ method: 'checkoutSord', at: 'after' });
@@ -86,6 +103,15 @@ describe('a counter', () => {
     expect([(await stack.client.retry(first.id)).status, valuesOf(key).COUNT]).toEqual(['filed', ['11']]);
     await personAt(stack.sandbox).set(key, { COUNT: '20' });
     expect([(await stack.client.retry(second.id)).status, valuesOf(key).COUNT]).toEqual(['filed', ['21']]);
+  });
+
+  test("that ELO failed without a cause does not take a person's increment for its own", async () => {
+    const key = newCase(stack);
+    const fault = stack.sandbox.faults.add({ kind: 'fail-before', code: 1000, method: 'checkinSord', times: Infinity });
+    const { id } = await stack.file('count', { key });
+    fault.remove();
+    await personAt(stack.sandbox).set(key, { COUNT: '1' });
+    expect([(await stack.client.retry(id)).status, valuesOf(key).COUNT]).toEqual(['filed', ['2']]);
   });
 
   test('that has written blocks when someone else has counted, and goes on once the value is back', async () => {

@@ -1,9 +1,11 @@
+import { once } from 'node:events';
 import { rm } from 'node:fs/promises';
+import { createServer, request as httpRequest } from 'node:http';
 import { join } from 'node:path';
-import Sqlite from 'libsql';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { readSeed, startSandbox } from '../../sandbox/elo';
 import { blockAt, problemsOf } from '../support/cases';
+import { expire, stopWorkers, sweep } from '../support/files';
 import { until } from '../support/gates';
 import { personAt } from '../support/person';
 import { reset, resetPointsOf } from '../support/reset';
@@ -97,6 +99,30 @@ describe('with a worker and its stores', () => {
   });
 });
 
+describe('behind a proxy that answers uploads with 413', () => {
+  const stack = useStack();
+
+  test('the submission is filed with a warning, and its file outlives the history', async () => {
+    const proxy = createServer((request, response) => {
+      if (request.url.endsWith('checkinDocEnd')) return request.resume().on('end', () => response.writeHead(413).end());
+      const { method, headers } = request;
+      const pass = (reply) => reply.pipe(response.writeHead(reply.statusCode, reply.headers));
+      request.pipe(httpRequest(new URL(request.url, stack.sandbox.url), { method, headers }, pass));
+    });
+    await once(proxy.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => proxy.close().closeAllConnections());
+    const url = Object.assign(new URL(stack.sandbox.url), { port: proxy.address().port }).href;
+    await stack.editConfig((config) => Object.assign(config.connections.connection[0], { url }));
+    await stack.file('not configured, which makes the worker read its configuration', {});
+
+    const report = await stack.file('newExpense', EXPENSE, { attachments });
+    expect([report.status, ...problemsOf(report)]).toEqual(['filed-with-warnings', 'elo-request-refused a.txt']);
+    await expire(stack, report.id);
+    await sweep(stack, 0);
+    expect(await stack.blobs()).toHaveLength(1);
+  });
+});
+
 describe('after ELO has been restored from a backup', () => {
   const stack = useStack({ forms });
 
@@ -148,17 +174,17 @@ describe('when time runs out', () => {
 
 describe('after the database has been lost', () => {
   const stack = useStack({ forms });
-  function loseDatabase() {
-    const database = new Sqlite(join(stack.folder, 'pilcrow.db'));
-    database.exec('pragma busy_timeout = 10000; delete from receipts; delete from last_writes');
-    database.close();
+  async function loseDatabase() {
+    await stopWorkers(stack);
+    for (const suffix of ['', '-wal', '-shm']) await rm(join(stack.folder, `pilcrow.db${suffix}`), { force: true });
+    await stack.addWorker();
   }
 
   test('the history of a copy is trusted, so a retry adds only the missing file', async () => {
     const fault = refuse(stack, 'checkinDocEnd');
     const { id, sord } = await stack.file('copy', {}, { attachments });
     fault.remove();
-    loseDatabase();
+    await loseDatabase();
     expect(await stack.client.retry(id)).toMatchObject({ status: 'filed', sord });
     expect(stack.at(sord.path)).toMatchObject([{ workflows: [{}] }]);
     expect(stack.at(`${sord.path}¶a`)).toHaveLength(1);
@@ -168,7 +194,7 @@ describe('after the database has been lost', () => {
     const [key] = stack.sandbox.addObjects([{ path: '¶Lost', mask: 'EXPENSE' }]);
     const update = await blockAt(stack, 'checkinSord', 'editExpense', { key, SUBJECT: 'Lost' });
     const copy = await stack.file('copy', {});
-    loseDatabase();
+    await loseDatabase();
     const archive = stack.sandbox.snapshot();
     await reset(stack, copy.id, (await resetPointsOf(stack, copy.id))[1]);
     for (const report of [await stack.client.retry(update.id), await stack.client.wait(copy.id)])

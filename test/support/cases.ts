@@ -43,9 +43,15 @@ export const CASES = {
       { mode: 'UPDATE', folderName: 'No. {{COUNT}}', fieldProcessor: increment, maps: map('M', '{{COUNT}}') },
       ['key'],
     ),
+    form(
+      'prefer',
+      { mode: 'UPDATE', fieldProcessor: [{ field: 'AMOUNT', value: '{{defaultIfEmpty NEW ORIGIN_AMOUNT}}' }] },
+      ['key', 'NEW'],
+    ),
+    form('fenced', { mode: 'DELETE', within: '¶Cases' }, ['key']),
     decide('approve', 'approved'),
     decide('decline', 'declined'),
-    decide('escalate', undefined, { workflow: 'ExpenseApproval' }),
+    decide('escalate', undefined, { workflow: 'ExpenseApproval', severity: { startEloWorkflow: 'error' } }),
     decide('discard', undefined, { mode: 'DELETE' }),
   ],
 };
