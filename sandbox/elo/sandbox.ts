@@ -7,7 +7,7 @@ import { type FaultPlan, milliseconds } from './faults';
 import type { Gate, GateOptions } from './gates';
 import { CALL_NAMES } from './http/endpoints';
 import { HttpServer } from './http/server';
-import { BASE_PATH, createIx, type ExistingGuid, type Ix, type Oddities } from './ix/state';
+import { BASE_PATH, createIx, type ExistingGuid, type Ix, type Oddities, type WriteListener } from './ix/state';
 import type { Seed, SeedMask, SeedObject } from './seed';
 import { type CheckedSeed, checkSeed, maskSchema, objectsSchema } from './seed';
 import type { Call, Stats } from './traffic';
@@ -48,6 +48,8 @@ export interface Sandbox {
   clearCalls(): void;
   readonly stats: Stats;
   resetStats(): void;
+  /** Tells the listener of each object that a call has written, in ELO's order. A copy job's writes are left out. */
+  onWrite(listener: WriteListener): void;
 
   /** Adds a mask, or redefines the one of that name. */
   addMask(mask: SeedMask): void;
@@ -134,6 +136,7 @@ async function serve(ix: Ix, host: string, requestedPort: number): Promise<Sandb
       return traffic.stats(ix.searches.size);
     },
     resetStats: () => traffic.resetStats(),
+    onWrite: (listener) => void ix.writeListeners.push(listener),
     addMask: (mask) => store.transaction(() => catalog.defineMask(parseOrThrow(maskSchema, mask, 'The mask'))),
     addWorkflowTemplate: (name) => store.transaction(() => catalog.defineTemplate(name)),
     addObjects: (objects) =>

@@ -1,116 +1,162 @@
-// Files many submissions while ELO fails, the worker is killed and Temporal restarts, and then audits the archive.
+// Files many submissions that compete for folders, while ELO fails, workers are killed, Temporal restarts, and operators
+// and people in ELO interfere. Then it audits the archive and the reports.
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
+import Sqlite from 'libsql';
 import pLimit from 'p-limit';
-import { connect, type Pilcrow, type Status, TemporalUnreachableError } from '../../client';
+import { connectToTemporal } from '../../adapters/temporal/connect';
+import { resolveTemporal } from '../../adapters/temporal/settings';
+import { connect } from '../../client';
 import { FAULT_KINDS, startSandbox } from '../../sandbox/elo';
 import { startTemporal } from '../../sandbox/temporal';
-import { startWorkerProcess } from '../support/processes';
+import { type RunningProcess, startWorkerProcess } from '../support/processes';
 import { runScript } from '../support/run-script';
-import { createWorkspace, temporaryFolder } from '../support/workspace';
+import { type ConfigFile, createWorkspace, temporaryFolder } from '../support/workspace';
 import { audit } from './audit';
-import { type Case, createCases, formsFor, seededBytes, seedFor } from './workload';
+import { keepEvidence } from './evidence';
+import { Findings, type Situation } from './findings';
+import { forms, seedFor } from './forms';
+import { Journal } from './journal';
+import { ScenarioRunner } from './runner';
+import { SeededRandom } from './seeded-random';
+import { Traps } from './traps';
+import { createScenarios } from './workload';
 
-const { values: flags } = parseArgs({
-  options: { seed: { type: 'string', default: '1' }, count: { type: 'string', default: '500' } },
-});
 const FAULT_RATE = 0.1;
-const KILLS = 5;
-const CONCURRENCY = 60;
-const DEADLINE_MS = 30 * 60_000;
+const CONCURRENT_SCENARIOS = 48;
 // A late write lands after the timeout and within the settling time, which is what the guarantee covers.
-const TIMING = { timeoutInSeconds: 2, lateByMs: 3_000, settleTime: '4s' };
+const TIMING = { timeoutInSeconds: 2, lateByMs: 3_000, settleTime: '4s', maxRetryInterval: '2s', outageMs: 7_000 };
+const DISRUPTIONS = [
+  ...['worker killed', 'worker killed', 'worker killed', 'worker killed'],
+  ...['ELO down', 'ELO down', 'Temporal restarted'],
+] as const satisfies Situation[];
 
-/** Submits as a real caller would: while Temporal is unreachable, it retries with the same id. */
-async function file(pilcrow: Pilcrow, { tag, submission }: Case, signal: AbortSignal): Promise<Status> {
-  for (;;) {
-    try {
-      await pilcrow.submit(submission);
-      return (await pilcrow.wait(tag, { patient: true, signal })).status;
-    } catch (error) {
-      if (!(error instanceof TemporalUnreachableError)) throw error;
-      await sleep(1_000, undefined, { signal });
-    }
-  }
+function readFlags(): { seed: string; count: number; withoutOrdering: boolean } {
+  const { values } = parseArgs({
+    options: {
+      seed: { type: 'string', default: '1' },
+      count: { type: 'string', default: '1000' },
+      'without-ordering': { type: 'boolean', default: false },
+    },
+  });
+  if (!/^[1-9]\d*$/.test(values.count)) throw new Error(`--count takes a whole number above 0, not "${values.count}".`);
+  return { seed: values.seed, count: Number(values.count), withoutOrdering: values['without-ordering'] };
+}
+
+function configure(config: ConfigFile): void {
+  const { timeoutInSeconds, settleTime, maxRetryInterval } = TIMING;
+  Object.assign(config, { forms: { form: forms() }, section: undefined });
+  config.sources.source = [{ id: 'cases', conn: 'archive', sourceSpecific: { mask: 'CASE' } }];
+  Object.assign(config.connections.connection[0] ?? {}, { timeoutInSeconds, maxConcurrentRequests: 32 });
+  config.submissions = { settleTime, maxRetryInterval };
+}
+
+/** Makes the workers forget who wrote last. The audit has to notice that. */
+function switchOffOrdering(databaseFile: string): void {
+  const database = new Sqlite(databaseFile);
+  database.exec(`
+    pragma busy_timeout = 10000;
+    create trigger without_ordering before insert on last_writes begin select raise(ignore); end`);
+  database.close();
 }
 
 runScript(async (cleanup) => {
-  const { seed } = flags;
-  const cases = createCases(seed, Number(flags.count));
-  const dbFile = join(await temporaryFolder(cleanup), 'temporal.db');
-  let temporal = await startTemporal({ dbFile });
-  cleanup.add(() => temporal.close());
-  const sandbox = await startSandbox({ seed: seedFor(cases), onExistingGuid: 'update' });
+  const { seed, count, withoutOrdering } = readFlags();
+  const scenarios = createScenarios(seed, count);
+  const temporalFolder = await temporaryFolder(cleanup);
+  const dbFile = join(temporalFolder, 'temporal.db');
+  let server = await startTemporal({ dbFile });
+  cleanup.add(() => server.close());
+  const folders = scenarios.flatMap(({ path }) => path ?? []);
+  const sandbox = await startSandbox({ seed: seedFor(folders), onExistingGuid: 'update' });
   cleanup.add(() => sandbox.close());
   const seeded = sandbox.snapshot();
-  for (const { kind, path, submission } of cases) {
-    if (kind === 'update') submission.fields.key = seeded.find((object) => object.path === path)?.id;
-  }
 
-  const workspace = await createWorkspace(
-    cleanup,
-    { temporalAddress: temporal.address, eloUrl: sandbox.url },
-    (config) => {
-      Object.assign(config, { forms: { form: formsFor(cases) }, section: undefined });
-      config.sources.source = [{ id: 'cases', conn: 'archive', sourceSpecific: { mask: 'CASE' } }];
-      Object.assign(config.connections.connection[0] ?? {}, {
-        timeoutInSeconds: TIMING.timeoutInSeconds,
-        maxConcurrentRequests: 32,
-      });
-      config.submissions = { settleTime: TIMING.settleTime, maxRetryInterval: '2s' };
-    },
-  );
-  let worker = await startWorkerProcess(cleanup, workspace);
+  const workspace = await createWorkspace(cleanup, { temporalAddress: server.address, eloUrl: sandbox.url }, configure);
+  const startWorker = (): Promise<RunningProcess> => startWorkerProcess(cleanup, workspace);
+  const workers = await Promise.all([startWorker(), startWorker()]);
+  const logs: string[] = [];
+  if (withoutOrdering) switchOffOrdering(join(workspace.folder, 'pilcrow.db'));
   const pilcrow = await connect({ env: workspace.env });
   cleanup.add(() => pilcrow.close());
+  const temporal = await connectToTemporal(resolveTemporal({ env: workspace.env }));
+  cleanup.add(() => temporal.connection.close());
 
+  const findings = new Findings();
+  const ids = new Map(seeded.map(({ path, id }) => [path, id]));
+  const harness = {
+    pilcrow,
+    temporal,
+    sandbox,
+    findings,
+    ids,
+    journal: new Journal(sandbox),
+    traps: new Traps(sandbox),
+  };
   const halfCopies = sandbox.faults.random({ seed: `${seed}/copies`, rate: FAULT_RATE, kinds: ['half-copy'] });
   const kinds = FAULT_KINDS.filter((kind) => kind !== 'delay' && kind !== 'half-copy');
   const faults = sandbox.faults.random({ seed, rate: FAULT_RATE, kinds, delayMs: TIMING.lateByMs });
-  const signal = AbortSignal.timeout(DEADLINE_MS);
   const began = Date.now();
-  const statuses: Status[] = [];
+  const seconds = (): number => Math.round((Date.now() - began) / 1000);
+  let done = 0;
 
-  async function killAndRestart(): Promise<void> {
-    const restartAt = 1 + (seededBytes(seed, 'restart', 1).readUInt8() % (KILLS - 1));
-    for (let round = 0; round <= KILLS; round++) {
-      while (statuses.length < (cases.length * (round + 1)) / (KILLS + 3)) await sleep(50, undefined, { signal });
-      console.error(`${statuses.length} done: ${round === restartAt ? 'restarting Temporal' : 'killing the worker'}`);
-      if (round === restartAt) {
-        await temporal.close();
-        temporal = await startTemporal({ dbFile, port: Number(temporal.address.split(':').at(-1)) });
-      } else {
-        await worker.stop('SIGKILL');
-        worker = await startWorkerProcess(cleanup, workspace);
-      }
+  const disrupt = {
+    async 'worker killed'() {
+      logs.push((await workers.shift()?.stop('SIGKILL')) ?? '');
+      workers.push(await startWorker());
+    },
+    async 'ELO down'() {
+      await sandbox.goDown();
+      await sleep(TIMING.outageMs);
+      await sandbox.comeBack();
+    },
+    async 'Temporal restarted'() {
+      await server.close();
+      server = await startTemporal({ dbFile, port: Number(server.address.split(':').at(-1)) });
+    },
+  };
+  async function disruptInTurn(): Promise<void> {
+    for (const [round, disruption] of new SeededRandom(`${seed}/disruptions`).shuffle(DISRUPTIONS).entries()) {
+      while (done < (count * (round + 0.5)) / (DISRUPTIONS.length + 2)) await sleep(50, undefined, { ref: false });
+      if (done === count) return;
+      console.error(`${done} done after ${seconds()} s: ${disruption}`);
+      findings.count(disruption);
+      await disrupt[disruption]();
     }
   }
 
-  const limit = pLimit(CONCURRENCY);
-  await Promise.all([
-    killAndRestart(),
-    ...cases.map((entry) => limit(async () => statuses.push(await file(pilcrow, entry, signal)))),
-  ]);
+  const limit = pLimit(CONCURRENT_SCENARIOS);
+  const playing = scenarios.map((scenario) =>
+    limit(async () => {
+      const runner = new ScenarioRunner(harness, scenario);
+      await runner.play();
+      done += scenario.cases.length;
+      return runner;
+    }),
+  );
+  const [runners] = await Promise.all([Promise.all(playing), disruptInTurn()]);
+  // An attempt that a Reset left behind may still write, and stopping a worker waits for it.
+  logs.push(...(await Promise.all(workers.map((worker) => worker.stop()))));
   await sandbox.faults.settled();
 
-  const findings = audit(cases, seeded, sandbox.snapshot());
-  const calls = Object.values(sandbox.stats.requests).reduce((sum, count) => sum + count, 0);
-  const filed = statuses.filter((status) => status === 'filed').length;
+  const played = runners.map((runner) => runner.played());
+  const atFault = audit(played, seeded, sandbox.snapshot(), findings);
+  const calls = Object.values(sandbox.stats.requests).reduce((sum, requests) => sum + requests, 0);
+  const files = scenarios.flatMap(({ cases }) => cases.flatMap((entry) => entry.files)).length;
   console.log(
-    `Seed ${seed}: ${cases.length} submissions with ${cases.flatMap(({ files }) => files).length} attachments in ${Math.round((Date.now() - began) / 1000)} s`,
+    `Seed ${seed}: ${count} submissions with ${files} files on ${scenarios.length} folders in ${seconds()} s`,
   );
-  console.log(`${faults.fired + halfCopies.fired} of ${calls} ELO calls failed:`, {
-    ...faults.firedByKind,
-    ...halfCopies.firedByKind,
-  });
-  console.log(`The worker was killed ${KILLS} times and Temporal restarted once. Filed without an operator: ${filed}`);
-  console.log(
-    Object.entries(findings)
-      .map(([kind, lines]) => `${lines.length} ${kind}`)
-      .join(', '),
-  );
-  const wrong = Object.values(findings).flat();
-  if (wrong.length > 0 || filed < cases.length)
-    throw new Error(['The promise was broken.', ...wrong.slice(0, 20)].join('\n'));
+  console.log(`${faults.fired + halfCopies.fired} of ${calls} ELO calls failed at random.`);
+  console.log(String(findings));
+
+  if (findings.faults.length > 0) {
+    await server.close();
+    const stores = { temporal: temporalFolder, pilcrow: workspace.folder };
+    const kept = await keepEvidence(seed, { findings, scenarios: atFault, logs, folders: stores });
+    throw new Error(`The promise was broken. The evidence is in ${kept}.`);
+  }
+  if (findings.missedSituations.length > 0) {
+    throw new Error(`These situations never arose: ${findings.missedSituations.join('; ')}. Raise --count.`);
+  }
 });

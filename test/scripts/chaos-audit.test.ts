@@ -1,39 +1,92 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { audit } from '../../scripts/chaos/audit';
-import { createCases } from '../../scripts/chaos/workload';
+import { Findings, SITUATIONS } from '../../scripts/chaos/findings';
+import { CaseBuilder, MOST_CASES_IN_SCENARIO, TEMPLATE_CHILDREN } from '../../scripts/chaos/forms';
+import { SeededRandom } from '../../scripts/chaos/seeded-random';
+import { createScenarios } from '../../scripts/chaos/workload';
 
-const entry = createCases('test', 3)[2];
+const entry = new CaseBuilder(0, new SeededRandom('test')).create('copy');
+const { id, sets, files } = entry;
+const path = `${sets.place}¶${id}`;
 
-function soundArchive() {
+function soundRun() {
   const object = (path, rest) => ({ path, attributes: {}, maps: {}, versions: [], workflows: [], ...rest });
-  return [
-    object(entry.path, {
-      attributes: { TAG: [entry.tag] },
-      maps: { formdata: { blobs: { NOTE: entry.tag } } },
-      workflows: [{}],
+  const sord = { id: 7, guid: '(7)', name: id, path };
+  const archive = [
+    object(path, {
+      ...sord,
+      mask: 'CASE',
+      attributes: { TAG: [id], GROUP: [sets.GROUP], A: [sets.A] },
+      maps: { formdata: { blobs: { NOTE: id } } },
+      workflows: [{ name: id }],
     }),
-    ...entry.files.map(({ name, content }) =>
-      object(`${entry.path}¶${name.replace('.bin', '')}`, {
+    ...files.map(({ name, content }) =>
+      object(`${path}¶${name.replace('.bin', '')}`, {
         versions: [{ sha256: createHash('sha256').update(content).digest('hex') }],
       }),
     ),
+    ...TEMPLATE_CHILDREN.map((child) => object(`${path}¶${child}`)),
     object('¶Filed'),
-    object('¶Filed¶g2'),
+    object(sets.place),
   ];
+  const steps = [{ step: 'uploadAttachment', subject: files[0].name }, { step: 'startEloWorkflow' }];
+  const report = { status: 'filed', sord, steps: steps.map((step) => ({ ...step, status: 'done' })), warnings: [] };
+  const events = [
+    { type: 'submitted', id },
+    { type: 'reported', id, report },
+  ];
+  return { archive, scenario: { cases: [entry], folderId: 7, events } };
 }
 
 test.each([
   ['nothing', () => undefined, []],
-  ['a missing document', (archive) => archive.splice(1, 1), ['lost']],
-  ['a missing attribute', ([folder]) => Object.assign(folder, { attributes: {} }), ['lost']],
+  ['a deleted folder', (archive) => archive.splice(0, archive.length, { ...archive[0], deleted: true }), ['lost']],
+  ['a missing document', (archive) => archive.splice(1, 1), ['lost', 'falsely reported']],
+  ['a missing workflow', ([folder]) => folder.workflows.pop(), ['lost', 'falsely reported']],
+  ['half a copy', (archive) => archive.splice(-3, 1), ['lost']],
+  ['a missing attribute', ([folder]) => delete folder.attributes.A, ['falsely reported', 'lost']],
+  ['a second folder', (archive) => archive.push({ ...archive[0], id: 8 }), ['duplicated']],
+  ['a second document', (archive) => archive.push({ ...archive[1] }), ['duplicated']],
   ['a second parent', (archive) => archive.push({ ...archive.at(-1) }), ['duplicated']],
   ['a second version', ([, document]) => document.versions.push(document.versions[0]), ['duplicated']],
-  ['a second workflow', ([folder]) => folder.workflows.push({}), ['duplicated']],
-  ['a stray tree', (archive) => archive.push({ path: '¶Filed¶g2¶Pilcrow copy 1' }), ['duplicated']],
+  ['a second workflow', ([folder]) => folder.workflows.push({ name: id }), ['duplicated']],
+  ['a stray workflow', ([folder]) => folder.workflows.push({ name: 'other' }), ['duplicated']],
+  ['a stray tree', (archive) => archive.push({ path: `${sets.place}¶Pilcrow copy 1` }), ['duplicated']],
   ['other bytes', ([, document]) => Object.assign(document.versions[0], { sha256: '0' }), ['corrupted']],
-])("the chaos run's audit finds %s", (_, damage, kinds) => {
-  const archive = soundArchive();
+  ['a report of another GUID', ([folder]) => Object.assign(folder, { guid: '(8)' }), ['falsely reported']],
+])("the chaos run's audit finds %s", (_, damage, faults) => {
+  const { archive, scenario } = soundRun();
   damage(archive);
-  expect(Object.entries(audit([entry], [], archive)).flatMap(([kind, lines]) => lines.map(() => kind))).toEqual(kinds);
+  const findings = new Findings();
+  audit([scenario], [], archive, findings);
+  expect(findings.faults.map(({ fault }) => fault)).toEqual(faults);
+});
+
+test('the audit returns the scenarios at fault, for the evidence', () => {
+  const { archive, scenario } = soundRun();
+  const unfiled = { ...scenario, folderId: undefined };
+  expect(audit([scenario, unfiled], [], archive, new Findings())).toEqual([unfiled]);
+});
+
+test('the summary counts every fault, shows the first few, and knows which situations never arose', () => {
+  const findings = new Findings();
+  for (let line = 0; line < 7; line++) findings.add('stale', `line ${line}`);
+  for (const situation of SITUATIONS.slice(1)) findings.count(situation);
+  expect(String(findings)).toContain('0 lost, 0 duplicated, 7 stale, 0 corrupted, 0 falsely reported\n  stale: line 0');
+  expect(String(findings)).not.toContain('line 5');
+  expect(findings.missedSituations).toEqual([SITUATIONS[0]]);
+});
+
+test.each([1, 60, 250])('the seed fixes a workload of exactly %i submissions', (count) => {
+  const casesOf = (seed) => createScenarios(seed, count).map(({ cases }) => cases);
+  const textOf = (seed) =>
+    JSON.stringify(casesOf(seed), (key, value) => (key === 'files' ? value[0]?.content.length : value));
+  const scenarios = casesOf('1');
+  expect(scenarios.flat().map((submission) => submission.id)).toEqual(
+    Array.from({ length: count }, (_, at) => `s${at}`),
+  );
+  expect(Math.max(...scenarios.map(({ length }) => length))).toBeLessThanOrEqual(MOST_CASES_IN_SCENARIO);
+  expect(textOf('1')).toBe(textOf('1'));
+  expect(textOf('1')).not.toBe(textOf('2'));
 });

@@ -21,6 +21,8 @@ export class Archive {
   readonly sords: Table<number, Sord>;
   readonly maps: Table<string, SordMap>;
   readonly workflows: Table<number, Workflow>;
+  /** The ids of the objects that were saved, or whose maps were, since this was last cleared. */
+  readonly savedIds: Set<number> = new Set();
   private readonly counters: Table<string, number>;
   private readonly byGuid = new Index<string, number>();
   private readonly byParent = new Index<number, number>();
@@ -97,6 +99,7 @@ export class Archive {
   save(sord: Sord): Sord {
     const saved = { ...sord, id: sord.id === -1 ? this.nextId('sord') : sord.id, changedAt: Date.now() };
     this.sords.put(saved.id, saved);
+    this.savedIds.add(saved.id);
     return saved;
   }
 
@@ -146,6 +149,7 @@ export class Archive {
 
   saveMap(map: SordMap): void {
     this.maps.put(mapKey(map), map.items.length > 0 || map.lockedBy ? map : undefined);
+    this.savedIds.add(map.objId);
   }
 
   workflowsOf(sord: Sord): Workflow[] {

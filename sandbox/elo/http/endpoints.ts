@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { StoredFile } from '../archive/records';
+import { describeObject } from '../archive/snapshot';
 import { HttpError, IxError } from '../errors';
 import { describeConstants } from '../ix/constants';
 import { copyMethods } from '../ix/methods/copy';
@@ -89,9 +90,19 @@ const withSession =
     const decimalComma = writesDecimalComma(ci?.country ?? '');
     return async (stopHalfway) => {
       const context = { ix, archive, user, ticket: credentials.ticket, call, decimalComma, files, stopHalfway };
-      return jsonReply({ result: await archive.store.transaction(() => run(context, body)) });
+      archive.savedIds.clear();
+      const result = archive.store.transaction(() => run(context, body));
+      announceWrites(ix, call);
+      return jsonReply({ result: await result });
     };
   };
+
+function announceWrites({ archive, writeListeners }: Ix, call: Call): void {
+  for (const id of archive.savedIds) {
+    const sord = archive.sords.get(id);
+    if (sord) for (const listener of writeListeners) listener(call, describeObject(archive, sord));
+  }
+}
 
 function writesDecimalComma(region: string): boolean {
   if (region === 'US' || !/^[a-z]{2}$/i.test(region)) return false;

@@ -1,6 +1,7 @@
 import type { Archive } from '../archive/archive';
 import type { User } from '../archive/catalog';
 import type { StoredFile } from '../archive/records';
+import type { SnapshotObject } from '../archive/snapshot';
 import { FaultPlan } from '../faults';
 import { Gates } from '../gates';
 import { TaskTracker } from '../task-tracker';
@@ -51,6 +52,8 @@ export interface Search {
   page(start: number, max: number, selector: bigint): object;
 }
 
+export type WriteListener = (call: Call, object: SnapshotObject) => void;
+
 /** One running Indexserver: the archive, and what lives only in memory. */
 export interface Ix {
   url: string;
@@ -64,6 +67,7 @@ export interface Ix {
   faults: FaultPlan;
   gates: Gates;
   traffic: Traffic;
+  writeListeners: WriteListener[];
   oddities: Oddities;
   latencyMs: number;
   onExistingGuid: ExistingGuid;
@@ -99,6 +103,7 @@ export function createIx(archive: Archive, methods: string[], latencyMs: number,
     faults: new FaultPlan(methods),
     gates: new Gates(methods, background.signal),
     traffic,
+    writeListeners: [],
     oddities: { ...NO_ODDITIES },
     latencyMs,
     onExistingGuid,
