@@ -1,3 +1,6 @@
+import { existsSync } from 'node:fs';
+import { rmdir } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { readSource } from '../activities/submission/check-against-elo';
 import { BlobStoreError, openBlobStore } from '../adapters/blobs';
 import { probeBlobStore } from '../adapters/blobs/probe';
@@ -14,6 +17,7 @@ import {
   requireWorkflowTemplate,
 } from '../adapters/elo';
 import type { Config, ConfigProblem, Source } from '../config';
+import { isUrl } from '../config/storage';
 import { expectedAttributes, findLine, splitFixedPath } from '../planning';
 import type { Form } from '../planning/form';
 
@@ -58,6 +62,7 @@ export async function checkOnline(config: Config, file: string): Promise<ConfigP
 
 /** Writes, reads, lists and deletes one small blob, as a worker does at its start. */
 export async function checkBlobStore({ storage }: Config, file: string): Promise<ConfigProblem[]> {
+  const created = isUrl(storage.blobs) ? [] : missingFolders(storage.blobs);
   try {
     const blobs = await openBlobStore(storage.blobs);
     await probeBlobStore(blobs).finally(() => blobs.close());
@@ -65,7 +70,15 @@ export async function checkBlobStore({ storage }: Config, file: string): Promise
   } catch (error) {
     if (!(error instanceof BlobStoreError)) throw error;
     return [{ severity: 'error', file, message: error.message }];
+  } finally {
+    // A check changes nothing. `rmdir` spares a folder that a worker has begun to use meanwhile.
+    for (const folder of created) await rmdir(folder).catch(() => undefined);
   }
+}
+
+/** The folder and those above it that do not exist, innermost first. */
+function missingFolders(folder: string): string[] {
+  return existsSync(folder) || dirname(folder) === folder ? [] : [folder, ...missingFolders(dirname(folder))];
 }
 
 async function checkForm(inspection: Inspection, form: Form): Promise<void> {

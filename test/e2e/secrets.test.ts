@@ -73,7 +73,7 @@ test('no secret reaches a history or the log, and the log is JSON that names eac
     (await readFile(join(stack.folder, 'vapid_private_key'), 'utf8')).trim(),
   ];
   const runs = await rawRuns(stack);
-  expect(runs.map(({ type }) => type)).toEqual(expect.arrayContaining(['sord', 'subscribe', 'notification']));
+  expect(runs.map(({ type }) => type)).toEqual(expect.arrayContaining(['objectQueue', 'subscribe', 'notification']));
   const histories = textsIn(runs);
   for (const shown of ['Quiet Vendor', 'ELOIX:5024', 'login was refused']) expect(histories).toContain(shown);
   expect(secrets.filter((secret) => histories.includes(secret) || end.stderr.includes(secret))).toEqual([]);
