@@ -6,14 +6,14 @@ const stack = useStack();
 /** The check-in is carried out unanswered, and the next look misses it, as if it had landed a moment too late. */
 function checkInTwice(method) {
   const lost = stack.sandbox.faults.add({ kind: 'drop-reply', method });
-  const checkIns = () =>
-    stack.sandbox.calls.filter((call) => call.method === method && call.body.sord.id === -1).length;
+  const inserts = () => stack.sandbox.calls.filter((call) => call.method === method && call.body.sord.id === -1);
+  const checkIns = () => inserts().length;
   stack.sandbox.clearCalls();
   stack.sandbox.faults.add({
     kind: 'fail-before',
     code: 5023,
     method: 'checkoutSord',
-    when: () => lost.fired === 1 && checkIns() === 1,
+    when: ({ body }) => lost.fired === 1 && checkIns() === 1 && body.objId === inserts()[0].body.sord.guid,
     times: Infinity,
   });
   return checkIns;

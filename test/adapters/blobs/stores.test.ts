@@ -3,6 +3,7 @@ import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { buffer, text } from 'node:stream/consumers';
+import pLimit from 'p-limit';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { type BlobStore, openBlobStore, readVerified } from '../../../adapters/blobs';
 import { startS3 } from '../../../scripts/support/s3';
@@ -98,7 +99,8 @@ describe.each(['folder', 'S3'])('%s', (kind) => {
 test('S3 lists past its page of 1,000', async () => {
   const store = await openBlobStore(`${s3.location}/paged`);
   const keys = Array.from({ length: 1_001 }, (_, index) => `a/${index}`).sort();
-  await Promise.all(keys.map((key) => store.put(key, bytes(''))));
+  const limit = pLimit(20);
+  await Promise.all(keys.map((key) => limit(() => store.put(key, bytes('')))));
   expect(await keysOf(store, 'a/')).toEqual(keys);
   store.close();
 });
