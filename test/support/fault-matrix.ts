@@ -90,7 +90,8 @@ export function describeFaultMatrix(names) {
     }
   }
 
-  describe.each(names)('%s', (name) => {
+  // Each test files about forty submissions at once. One that timed out would go on and spoil the next one's configuration.
+  describe.each(names)('%s', { timeout: 300_000 }, (name) => {
     const faultFree = {};
     async function reference(authentication) {
       faultFree[authentication] ??= (await fileInArchives(name, [{ authentication }]))[0];
