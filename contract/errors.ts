@@ -13,3 +13,8 @@ export class TemporalUnreachableError extends Error {
     });
   }
 }
+
+/** The worker stopped without being asked to, or did not stop when it was. */
+export class WorkerFailedError extends Error {
+  override readonly name = 'WorkerFailedError';
+}

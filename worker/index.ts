@@ -27,8 +27,7 @@ import { supervise } from './supervise';
 import { createWorkers } from './task-queues';
 
 export { ConfigError } from '../config/problems';
-export { TemporalUnreachableError, UsageError } from '../contract/errors';
-export { WorkerFailedError } from './supervise';
+export { TemporalUnreachableError, UsageError, WorkerFailedError } from '../contract/errors';
 
 export interface WorkerOptions extends TemporalOptions {
   /** The YAML file. It is read again when it changes. */

@@ -1,10 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Worker } from '@temporalio/worker';
-
-/** The worker stopped without being asked to, or did not stop when it was. */
-export class WorkerFailedError extends Error {
-  override readonly name = 'WorkerFailedError';
-}
+import { WorkerFailedError } from '../contract/errors';
 
 export interface Supervised {
   /** Settles when the workers have stopped and `release` has run, or have had their time for it. */
