@@ -14,6 +14,7 @@ import { deleteSord } from './submission/delete-sord';
 import { awaitHolderGone, reserveObject } from './submission/enqueue';
 import { moveFolder } from './submission/move-folder';
 import { reindex } from './submission/reindex';
+import { releaseLocks } from './submission/release-locks';
 import { renameFolder } from './submission/rename-folder';
 import { setAttributes } from './submission/set-attributes';
 import { setMask } from './submission/set-mask';
@@ -56,6 +57,7 @@ export function createActivities(dependencies: Dependencies) {
     ...steps,
     reserveObject: activity(reserveObject),
     awaitHolderGone: activity(awaitHolderGone),
+    releaseLocks: activity(releaseLocks),
     // These two run as local activities, which do not heartbeat.
     readSettings: (formId: string, isRetry: boolean) => readSettings(dependencies, formId, isRetry),
     releaseBlobs: (files: FilesAtEnd) => releaseBlobs(dependencies, currentWorkflow(), files),

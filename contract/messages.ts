@@ -15,3 +15,6 @@ export const progressQuery: QueryDefinition<ReindexProgress> = defineQuery('prog
 
 /** Wakes a section's `notification`, which sends what has changed after this delay. */
 export const changedSignal: SignalDefinition<[delayMs?: number]> = defineSignal('changed');
+
+/** Tells a connection's `lockWatch` that locks are being taken in ELO, so that it stays. */
+export const lockingSignal: SignalDefinition = defineSignal('locking');

@@ -4,6 +4,7 @@ export const DEFAULT_TASK_QUEUE = 'pilcrow';
 export const SUBMISSION_WORKFLOW = 'submission';
 export const REINDEX_WORKFLOW = 'reindex';
 export const NOTIFICATION_WORKFLOW = 'notification';
+export const LOCK_WATCH_WORKFLOW = 'lockWatch';
 
 /** The `type` of the failure with which a run ends. Its first detail is the Report. */
 export const FAILURE_TYPES = { rejected: 'SubmissionRejected', failed: 'SubmissionFailed' } as const;

@@ -85,6 +85,7 @@ runScript(async (cleanup) => {
   for await (const { workflowId, runId, type, status } of temporal.workflow.list({ query: 'TaskQueue = "pilcrow"' })) {
     if (type === 'submission') await record(workflowId.replace('submission/', ''), workflowId);
     else if (type === 'objectQueue') await record(`${type}-${++queues}`, workflowId, runId);
-    else if (type === 'notification' || status.name === 'COMPLETED') await record(type, workflowId);
+    else if (type === 'notification' || type === 'lockWatch' || status.name === 'COMPLETED')
+      await record(type, workflowId);
   }
 });

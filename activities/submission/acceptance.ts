@@ -1,3 +1,5 @@
+import type { Writer } from '../../adapters/store';
+import { submissionIdOf } from '../../contract/names';
 import type { Route } from '../../contract/plan';
 import type { SordRef } from '../../contract/report';
 import type { PlanningContext } from '../../planning/types';
@@ -30,6 +32,12 @@ export async function requireAcceptance({ store, scope }: StepContext): Promise<
   const acceptance = await store.receipts.read<Acceptance>(scope.key, ACCEPTED_RECEIPT);
   if (acceptance) return acceptance;
   throw receiptsLost();
+}
+
+export function writerOf({ scope }: StepContext, { mode, submittedAt }: Acceptance): Writer {
+  // A CREATE comes before every UPDATE of its folder, also when it is submitted again years later.
+  const acceptedAt = mode === 'CREATE' ? 0 : Date.parse(submittedAt);
+  return { key: scope.key, id: submissionIdOf(scope.history.workflowId), acceptedAt };
 }
 
 export function receiptsLost(): Error {

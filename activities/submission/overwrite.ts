@@ -1,16 +1,22 @@
-import { activityInfo } from '@temporalio/activity';
 import { findSord, requireAlive, requirePresent, type Sord } from '../../adapters/elo';
 import type { WriteIntent } from '../../adapters/store';
-import { attributeField } from '../../contract/fields';
 import { sha256Of } from '../../contract/identity';
-import { submissionIdOf } from '../../contract/names';
 import type { StepResult, WriteStep } from '../../contract/plan';
-import { type Acceptance, requireAcceptance } from './acceptance';
-import { EMPTY, readBaseline } from './baseline';
+import { requireAcceptance } from './acceptance';
+import { EMPTY } from './baseline';
+import { type EloLock, withEloLock } from './elo-lock';
+import { gatherEvidence } from './evidence';
 import { originReceipts, requireCurrentPlan } from './origin';
 import { claimsOf, type Evidence, type Selection, select, type Wanted } from './precedence';
 import { type StepContext, targetOf } from './step-context';
-import { announceAndWrite, confirmIfLanded, readDigests, resolveIntent } from './write-intents';
+import {
+  announceAndWrite,
+  confirmIfLanded,
+  OBJECT_PART,
+  readDigests,
+  resolveIntent,
+  unresolvedIntent,
+} from './write-intents';
 import { withLeases } from './write-once';
 
 export interface Overwrite {
@@ -20,6 +26,8 @@ export interface Overwrite {
   lease: string;
   /** Set for a write to one of the object's maps. */
   map?: { domain: string; type: string };
+  /** The write sends back values that it has read, so it needs ELO's lock, and releases it. */
+  locks?: true;
 }
 
 /** What a step makes of the object as it is now. */
@@ -32,6 +40,8 @@ export interface Decision {
   /** Absent if ELO has those values already. */
   write?(): Promise<unknown>;
 }
+
+type Prepared = Pick<Decision, 'result' | 'write'> & { intent: WriteIntent };
 
 type Decide = (sord: Sord, selectFrom: <T extends Wanted>(wanted: T[]) => Promise<Selection<T>>) => Promise<Decision>;
 
@@ -49,32 +59,22 @@ export async function overwrite(step: StepContext, overwriting: Overwrite, decid
   const { store, scope, ix } = step;
   const { guid } = targetOf(step);
   const { lease, map } = overwriting;
-  const part = map ? `map/${map.domain.toLowerCase()}/${map.type}` : 'object';
+  const part = map ? `map/${map.domain.toLowerCase()}/${map.type}` : OBJECT_PART;
   const receiptName = receiptNameOf(step, overwriting);
   const readReceipt = (): Promise<StepResult | undefined> => store.receipts.read(guid, receiptName);
-  const readIntent = async (): Promise<WriteIntent | undefined> =>
-    (await store.lastWrites.unresolved(guid)).find((intent) => intent.part === part);
 
   const earlierResult = await readReceipt();
   if (earlierResult) return earlierResult;
   const acceptance = await requireAcceptance(step);
 
   async function whileWaiting(): Promise<{ done: StepResult } | undefined> {
-    const intent = await readIntent();
+    const intent = await unresolvedIntent(step, guid, part);
     if (intent) await confirmIfLanded(step, intent, await findSord(ix, guid), map?.domain);
     const done = await readReceipt();
     return done && { done };
   }
 
-  async function work(holder: string): Promise<StepResult> {
-    const unresolved = await readIntent();
-    // By GUID, because ELO gives a numeric id to another object after a restore.
-    const found = await findSord(ix, guid);
-    if (unresolved) await resolveIntent(step, unresolved, found, map?.domain);
-    const done = await readReceipt();
-    if (done) return done;
-
-    const sord = requirePresent(found, guid);
+  async function prepare(sord: Sord, holder: string): Promise<Prepared> {
     if (overwriting.step !== 'deleteSord') requireAlive(sord);
     await requireCurrentPlan(step, acceptance, sord);
     const gather = async (fields: string[]): Promise<Evidence> => {
@@ -83,15 +83,11 @@ export async function overwrite(step: StepContext, overwriting: Overwrite, decid
       return { ...evidence, current: needsCurrent ? await readDigests(ix, sord, fields, map?.domain) : undefined };
     };
     let evidence: Evidence | undefined;
-    const {
-      result,
-      values,
-      cleared = [],
-      write,
-    } = await decide(sord, async (wanted) => {
+    const decision = await decide(sord, async (wanted) => {
       evidence = await gather(wanted.map(({ field }) => field));
       return select(wanted, evidence);
     });
+    const { result, values, cleared = [], write } = decision;
     evidence ??= await gather(values.map(({ field }) => field));
 
     const bindsOrigin = write || scope.origin?.commitStep === overwriting.step;
@@ -103,41 +99,34 @@ export async function overwrite(step: StepContext, overwriting: Overwrite, decid
       receipts: [{ scope: guid, name: receiptName, value: result }, ...(bindsOrigin ? originReceipts(step) : [])],
       history: scope.history,
     };
+    return { result, write, intent };
+  }
+
+  async function readAndWrite(holder: string, lock?: EloLock): Promise<StepResult> {
+    const unresolved = await unresolvedIntent(step, guid, part);
+    // By GUID, because ELO gives a numeric id to another object after a restore.
+    const found = await findSord(ix, guid);
+    if (unresolved) await resolveIntent(step, unresolved, found, map?.domain);
+    const done = await readReceipt();
+    if (done) return done;
+
+    const sord = requirePresent(found, guid);
+    const unlocked = await prepare(sord, holder);
+    // The lock is taken only if there is something to write. All is then decided again, on what ELO has under the lock.
+    const { result, write, intent } =
+      lock && unlocked.write ? await prepare(await lock.acquire(sord), holder) : unlocked;
     await (write ? announceAndWrite(step, intent, write, map?.domain) : store.lastWrites.record(intent));
+    if (write) lock?.checkedIn();
     return result;
   }
 
+  const work = (holder: string): Promise<StepResult> =>
+    overwriting.locks ? withEloLock(step, guid, (lock) => readAndWrite(holder, lock)) : readAndWrite(holder);
   const leases = [
     { scope: scope.key, name: lease },
     { scope: guid, name: part },
   ];
   return withLeases(step, leases, { whileWaiting, work });
-}
-
-async function gatherEvidence(
-  step: StepContext,
-  acceptance: Acceptance,
-  guid: string,
-  fields: string[],
-): Promise<Evidence> {
-  const { key, history, origin, wasBlocked } = step.scope;
-  const baseline = await readBaseline(step, acceptance);
-  const run = activityInfo().workflowExecution;
-  const isLaterRun =
-    baseline?.runId !== undefined && run?.workflowId === history.workflowId && run.runId !== baseline.runId;
-  // A CREATE comes before every UPDATE of its folder, also when it is submitted again years later.
-  const acceptedAt = acceptance.mode === 'CREATE' ? 0 : Date.parse(acceptance.submittedAt);
-  return {
-    writer: { key, id: submissionIdOf(history.workflowId), acceptedAt },
-    lastWrites: await step.store.lastWrites.read(guid, fields),
-    baseline: wasBlocked || isLaterRun || baseline?.isRepeat ? baseline : undefined,
-    origin: origin && {
-      computed: origin.computed,
-      buildsOn: Object.keys(origin.values)
-        .map(attributeField)
-        .filter((field) => origin.computed.includes(field) && !origin.unaffected?.includes(field)),
-    },
-  };
 }
 
 /** Records that Pilcrow emptied these fields, so that it is not taken for a person's edit. Their last writer stays. */

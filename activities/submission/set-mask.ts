@@ -8,7 +8,7 @@ import { type StepContext, targetOf } from './step-context';
 export function setMask(step: StepContext, input: StepInputs['setMask']): Promise<StepResult> {
   const { ix, store, scope } = step;
   const { maskId } = input;
-  const overwriting = { step: 'setMask', input, lease: 'mask' } as const;
+  const overwriting = { step: 'setMask', input, lease: 'mask', locks: true } as const;
   if (scope.createdWithMask === maskId) {
     // The receipt is for a Reset, which finds the folder instead of creating it.
     return store.receipts.keep(targetOf(step).guid, receiptNameOf(step, overwriting), {}, scope.history, {

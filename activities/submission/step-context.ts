@@ -16,9 +16,14 @@ export function stepContextFor(dependencies: Dependencies, scope: StepScope): St
   return { ...dependencies, scope, ix: ixFor(dependencies, scope.connection, scope.retriedAt) };
 }
 
-export function ixFor({ elo, store, temporal }: Dependencies, connection: string, retriedAt: number | undefined): Ix {
+export function ixFor(
+  { elo, store, temporal }: Dependencies,
+  connection: string,
+  retriedAt: number | undefined,
+  signal: AbortSignal = cancellationSignal(),
+): Ix {
   const lastRetry = async (): Promise<number> => Number((await store.settings.all())[retrySetting(connection)] ?? 0);
-  return elo(connection).for({ signal: cancellationSignal(), retriedAt, lastRetry, now: temporalClock(temporal) });
+  return elo(connection).for({ signal, retriedAt, lastRetry, now: temporalClock(temporal) });
 }
 
 /** Tells the other workers of an operator's retry, so that each whose login was refused tries once more. */
@@ -40,8 +45,8 @@ export function targetOf({ scope }: StepContext): SordRef {
   return scope.sord;
 }
 
-/** Pass `parents` for an object that has just been created or moved, because `sord` does not have its new path yet. */
-export function referenceTo(sord: Sord, parents: readonly string[] | undefined = parentsOf(sord)): SordRef {
+/** Pass `parents` for an object that is being moved, because `sord` does not have its new path yet. */
+export function referenceTo(sord: Sord, parents: readonly string[] = parentsOf(sord)): SordRef {
   const isInArchive = parents.length > 0 || Number(sord.parentId) !== 0;
   const path = isInArchive ? formatPath([...parents, sord.name]) : sord.name;
   return { id: Number(sord.id), guid: sord.guid, name: sord.name, path };

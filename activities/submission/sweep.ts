@@ -3,6 +3,7 @@ import { removeOldProbes } from '../../adapters/blobs/probe';
 import { submissionIdOf } from '../../contract/names';
 import type { Dependencies } from '../dependencies';
 import { wakeNotification } from '../notifications/wake';
+import { wakeLockWatch } from './elo-lock';
 import { type Claim, expiredBlobs, latestRun, removeExpired } from './expired-blobs';
 import { surveyFiles } from './survey-files';
 
@@ -27,6 +28,9 @@ export async function sweep(dependencies: Dependencies, minAgeMs?: number): Prom
   await dependencies.store.prune(Date.now());
   // This sends changes that are still waiting because their `notification` was terminated.
   for (const section of dependencies.config().sections.keys()) await wakeNotification(dependencies, section);
+  // Likewise for the locks whose `lockWatch` was terminated.
+  const lockedConnections = new Set((await dependencies.store.eloLocks.list()).map(({ connection }) => connection));
+  for (const connection of lockedConnections) await wakeLockWatch(dependencies, connection);
   log.info('The sweep is done', { removedBlobs: removed, unfiledBlobs: kept, submissions });
   return { blobs: removed, submissions };
 }

@@ -5,6 +5,19 @@ import { DELETED_FIELD, mapField } from '../../contract/fields';
 import { type Digests, digestOf, digestsOf, EMPTY } from './baseline';
 import type { StepContext } from './step-context';
 
+type Context = Pick<StepContext, 'ix' | 'store'>;
+
+/** Names the lease and the intent for the object's own members, as against its maps. */
+export const OBJECT_PART = 'object';
+
+export async function unresolvedIntent(
+  { store }: Context,
+  guid: string,
+  part: string,
+): Promise<WriteIntent | undefined> {
+  return (await store.lastWrites.unresolved(guid)).find((intent) => intent.part === part);
+}
+
 /** What ELO has in these fields of the object itself, or of its map in `domain`. */
 export async function readDigests(ix: Ix, sord: Sord | undefined, fields: string[], domain?: string): Promise<Digests> {
   if (!sord) return { [DELETED_FIELD]: digestOf(true) };
@@ -16,7 +29,7 @@ export async function readDigests(ix: Ix, sord: Sord | undefined, fields: string
 
 /** Records a write whose sender got no answer, if ELO shows that it was carried out. */
 export async function confirmIfLanded(
-  { ix, store }: StepContext,
+  { ix, store }: Context,
   intent: WriteIntent,
   sord: Sord | undefined,
   domain?: string,
@@ -49,7 +62,7 @@ export async function confirmIfLanded(
 
 /** For a write that can no longer land: confirms or withdraws it. */
 export async function resolveIntent(
-  step: StepContext,
+  step: Context,
   intent: WriteIntent,
   sord: Sord | undefined,
   domain?: string,
@@ -57,16 +70,17 @@ export async function resolveIntent(
   if (!(await confirmIfLanded(step, intent, sord, domain))) await step.store.lastWrites.withdraw(intent);
 }
 
-export async function announceAndWrite(
-  step: StepContext,
+export async function announceAndWrite<T>(
+  step: Context,
   intent: WriteIntent,
-  write: () => Promise<unknown>,
+  write: () => Promise<T>,
   domain?: string,
-): Promise<void> {
+): Promise<T> {
   const { lastWrites } = step.store;
   await lastWrites.announce(intent);
+  let result: T;
   try {
-    await write();
+    result = await write();
   } catch (error) {
     // If this fails too, the intent stays for the next holder of the lease.
     if (isRefusal(error)) await lastWrites.withdraw(intent).catch(() => undefined);
@@ -79,6 +93,7 @@ export async function announceAndWrite(
     throw error;
   }
   await lastWrites.confirm(intent);
+  return result;
 }
 
 /** Whether the error proves that nothing was stored. */

@@ -28,7 +28,7 @@ interface LeasedWork<T> {
 }
 
 export async function withLeases<T>(
-  { store, config, ix }: StepContext,
+  { store, config, ix }: Pick<StepContext, 'store' | 'config' | 'ix'>,
   names: { scope: string; name: string }[],
   { whileWaiting, work }: LeasedWork<T>,
 ): Promise<T> {

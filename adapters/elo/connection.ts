@@ -8,6 +8,8 @@ import { type FileContent, multipartBody, type RequestObserver, Transport } from
 /** A client of ELO's Indexserver (IX), bound to one caller. The adapter's functions take it as their first argument. */
 export interface Ix {
   readonly signal?: AbortSignal;
+  /** The ELO user in whose name the calls are made. */
+  readonly account: string;
   /** Resolves to the call's `result`, which methods without one leave out. */
   call<T>(method: string, parameters: object, file?: FileContent): Promise<T | undefined>;
   /** `contentType` is what ELO has said that the blob is. */
@@ -43,6 +45,7 @@ export function openEloConnection(connection: Connection, observe?: RequestObser
 
     const ix: Ix = {
       signal,
+      account: connection.runAs || connection.username,
       call: <T>(method: string, parameters: object, file?: FileContent) =>
         send((credential) => {
           const json = JSON.stringify({ ci: credential.clientInfo, ...parameters });

@@ -8,12 +8,14 @@ export interface Selector {
 
 export interface Constants {
   limits: EloLimits;
-  sord: Record<'all' | 'lean' | 'name' | 'attributes' | 'maskAndAttributes', Selector>;
+  sord: Record<'all' | 'lean' | 'name' | 'attributes' | 'maskAndAttributes' | 'onlyUnlock', Selector>;
   wholeMask: Selector;
   leanWorkflow: Selector;
 }
 
 export const NO_LOCK: Selector = { bset: '0' };
+/** Locks on a checkout and unlocks on a check-in. Unlike the other lock modes, it has the same value in all sources. */
+export const LOCK: Selector = { bset: '1' };
 
 type Value = string | number | { bset?: string | number };
 export type RawConstants = Record<string, Record<string, Value | undefined> | undefined>;
@@ -47,6 +49,7 @@ export function readConstants(raw: RawConstants): Constants {
       name: selector(bits('SORD', 'mbName', 32n)),
       attributes: selector(attributes),
       maskAndAttributes: selector(attributes | bits('SORD', 'mbMask', 8192n)),
+      onlyUnlock: selector(bits('SORD', 'mbOnlyUnlock', 0n)),
     },
     wholeMask: selector(bits('DOC_MASK', 'mbAll')),
     leanWorkflow: selector(bits('WORKFLOW', 'mbLean')),

@@ -21,9 +21,12 @@ export class EloError extends Error {
 }
 
 export const ACCESS_DENIED = 'elo-access-denied';
+export const LOCKED = 'elo-locked';
 export const LOGIN_REFUSED = 'elo-login-refused';
 export const SESSION_ENDED = 'elo-session-ended';
 export const UNAUTHORIZED = 'elo-unauthorized';
+/** No answer of ELO's came. */
+export const UNANSWERED: string[] = ['elo-unreachable', 'elo-timeout'];
 const NOT_FOUND = 'elo-not-found';
 
 const EXCEPTIONS: Record<number, [EloErrorKind, string]> = {
@@ -40,7 +43,7 @@ const EXCEPTIONS: Record<number, [EloErrorKind, string]> = {
   3007: ['permanent', 'elo-password-denied'],
   3008: ['permanent', LOGIN_REFUSED],
   5005: ['permanent', 'elo-already-exists'],
-  5022: ['unavailable', 'elo-locked'],
+  5022: ['unavailable', LOCKED],
   5023: ['permanent', NOT_FOUND],
   5024: ['permanent', ACCESS_DENIED],
   5066: ['permanent', 'elo-not-empty'],

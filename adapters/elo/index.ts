@@ -8,7 +8,8 @@ export {
 } from './attributes';
 export { type EloConnection, type Ix, openEloConnection } from './connection';
 export { awaitCopyJob, type CopyJob, findCopyJobs, startCopy } from './copy-jobs';
-export { ACCESS_DENIED, EloError, hasCode } from './errors';
+export { ACCESS_DENIED, EloError, hasCode, LOCKED } from './errors';
+export { isLocked, isLockedBy, lockSord, unlockIfOwn } from './locks';
 export { readMap, writeMap } from './maps';
 export { type Mask, maskFor, readMask, requireGeneration1 } from './masks';
 export { ensurePath, findByPath, formatPath, liesWithin } from './paths';

@@ -1,5 +1,5 @@
 import type { Ix } from './connection';
-import { NO_LOCK } from './constants';
+import { LOCK, NO_LOCK, type Selector } from './constants';
 import { EloError, required, unlessMissing } from './errors';
 import { FILE_STREAM_ID, type FileContent } from './transport';
 
@@ -16,6 +16,9 @@ export interface Sord {
   deleted?: boolean;
   /** The last change, as `YYYY.MM.DD.hh.mm.ss`. */
   TStamp?: string;
+  /** The user who has locked it: -1 for nobody, and 0 is the Administrator. */
+  lockId?: number;
+  lockName?: string;
   objKeys?: ObjKey[];
   refPaths?: { path?: { id: number; guid?: string; name: string }[] }[];
 }
@@ -64,8 +67,8 @@ export function withObjKeys(sord: Sord, objKeys: ObjKey[]): Sord {
 }
 
 /** Finds logically deleted objects too. ELO reads `objId` as an expression, so never pass unchecked text. */
-export async function findSord(ix: Ix, objId: string | number): Promise<Sord | undefined> {
-  const parameters = { objId: String(objId), editInfoZ: await fullSordSelector(ix), lockZ: NO_LOCK };
+export async function findSord(ix: Ix, objId: string | number, lockZ: Selector = NO_LOCK): Promise<Sord | undefined> {
+  const parameters = { objId: String(objId), editInfoZ: await fullSordSelector(ix), lockZ };
   const checkOut = async (): Promise<Sord> => {
     // Some servers are reported to leave `sord` out of the first reply.
     const sord =
@@ -125,14 +128,17 @@ export async function insertDocument(ix: Ix, template: Sord, file: DocumentFile)
   return Number(required(stored?.objId, 'checkinDocEnd'));
 }
 
-/** Writes only the chosen members, so that someone else's change to the others survives. */
+/**
+ * Writes only the chosen members, so that someone else's change to the others survives. Attributes can only be written
+ * all at once, so their caller has locked the object, and the same request unlocks it.
+ */
 export async function updateSord(
   ix: Ix,
   sord: Sord,
   members: 'name' | 'attributes' | 'maskAndAttributes',
 ): Promise<void> {
   const constants = await ix.constants();
-  await ix.call('checkinSord', { sord, sordZ: constants.sord[members], unlockZ: NO_LOCK });
+  await ix.call('checkinSord', { sord, sordZ: constants.sord[members], unlockZ: members === 'name' ? NO_LOCK : LOCK });
 }
 
 /** The subtree moves along, and takes the new parent's permissions as if it had been filed there. */

@@ -7,6 +7,7 @@ import * as entriesAndSubscriptions from './migrations/002-entries-and-subscript
 import * as lastWrites from './migrations/003-last-writes';
 import * as submittedFiles from './migrations/004-submitted-files';
 import * as configuredParts from './migrations/005-configured-parts';
+import * as eloLocks from './migrations/006-elo-locks';
 import { postgresDialect } from './postgres';
 import { sqliteDialect } from './sqlite';
 import type { Database, Tables } from './tables';
@@ -100,4 +101,5 @@ const ADDITIONS: Record<string, Migration> = {
   '003-last-writes': lastWrites,
   '004-submitted-files': submittedFiles,
   '005-configured-parts': configuredParts,
+  '006-elo-locks': eloLocks,
 };

@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import { type Changes, createChanges, UNCOLLECTED } from './changes';
 import { type ConfiguredParts, createConfiguredParts } from './configured-parts';
 import { isPostgres, openDatabase } from './database';
+import { createEloLocks, type EloLocks } from './elo-locks';
 import { createEntries, type Entries } from './entries';
 import { createLastWrites, type LastWrites } from './last-writes';
 import { createMessages, type Messages } from './messages';
@@ -17,6 +18,7 @@ import { createWriteLeases, type WriteLeases } from './write-leases';
 
 export type { ConfiguredPart } from './configured-parts';
 export { storeExists } from './database';
+export type { LockNote } from './elo-locks';
 export { StoreError } from './errors';
 export type { LastWrite, WriteIntent, Writer } from './last-writes';
 export type { UnsentMessage } from './messages';
@@ -33,6 +35,7 @@ export interface Store {
   receipts: Receipts;
   writeLeases: WriteLeases;
   lastWrites: LastWrites;
+  eloLocks: EloLocks;
   retention: Retention;
   submittedFiles: SubmittedFiles;
   entries: Entries;
@@ -65,6 +68,7 @@ export async function openStore(location: string): Promise<Store> {
     receipts: createReceipts(database),
     writeLeases: createWriteLeases(database, now),
     lastWrites: createLastWrites(database, now),
+    eloLocks: createEloLocks(database),
     retention: createRetention(database),
     submittedFiles: createSubmittedFiles(database),
     entries: createEntries(database),

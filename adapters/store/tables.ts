@@ -22,6 +22,7 @@ export interface Tables {
     written_at: number;
   };
   write_intents: { guid: string; part: string; holder: string; intent: string };
+  elo_locks: { connection: string; guid: string; account: string };
   blob_holds: { blob_key: string; namespace: string; workflow_id: string; created_at: number };
   submitted_files: {
     submission_key: string;

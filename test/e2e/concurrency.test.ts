@@ -30,7 +30,7 @@ const isQueued = async (id, { handle } = stack) => (await eventsOf(handle(id), '
 const writesOf =
   (field) =>
   ({ body }) =>
-    body.sord.objKeys.some(({ name, data }) => name === field && data.length > 0);
+    body.sord.objKeys?.some(({ name, data }) => name === field && data.length > 0);
 
 test('20 submissions at once to one new path give one chain of parents and 20 folders', async () => {
   const gate = stack.sandbox.faults.hold({ method: 'checkinSordPath', times: Infinity });

@@ -62,6 +62,7 @@ const INPUTS = {
     ],
   ],
   objectQueue: () => [[[{ holder: TICKET, settlesAt: 1 }]], [[{ waiting: [TICKET] }]]],
+  lockWatch: () => [[['archive']]],
   sweep: () => [[[86_400_000]]],
   reindex: () => {
     const counts = { total: 0, created: 0, updated: 0, unchanged: 0, removed: 0, failed: 0 };

@@ -116,7 +116,7 @@ describe('of two submissions that set one value, the later stands', () => {
   });
 
   test('and a CREATE is earlier than every UPDATE of its folder', async () => {
-    const { id, sord } = await blockAt(stack, 'checkinSord', 'open', { AMOUNT: '100', NOTE: 'new' }, 1);
+    const { id, sord } = await blockAt(stack, 'checkinSord', 'openCopy', { AMOUNT: '100', NOTE: 'new' }, 1);
     await stack.file('edit', { key: sord.id, AMOUNT: '200' });
     expect(problemsOf(await stack.client.retry(id))).toEqual(['superseded AMOUNT']);
     expect(valuesOf(sord.id)).toEqual({ AMOUNT: ['200'], NOTE: ['new'] });
@@ -146,7 +146,7 @@ describe("after a block, a person's edit stays", () => {
   });
 
   test('in a folder that the submission has created', async () => {
-    const { id, sord } = await blockAt(stack, 'checkinSord', 'open', { AMOUNT: '100', NOTE: 'new' }, 1);
+    const { id, sord } = await blockAt(stack, 'checkinSord', 'openCopy', { AMOUNT: '100', NOTE: 'new' }, 1);
     await personAt(stack.sandbox).set(sord.id, { AMOUNT: '7' });
     expect(problemsOf(await stack.client.retry(id))).toEqual(['superseded AMOUNT']);
     expect(valuesOf(sord.id)).toEqual({ AMOUNT: ['7'], NOTE: ['new'] });
@@ -230,7 +230,8 @@ test('a person who enters one of its values does not make an unanswered write co
   const gate = stack.sandbox.faults.hold({ method: 'checkoutSord', when: () => lost.fired > 0 });
   const id = await stack.submit('edit', { key, AMOUNT: '100', NOTE: 'mine' });
   await gate.arrived();
-  await personAt(stack.sandbox).set(key, { AMOUNT: '100' });
+  // Only someone under Pilcrow's own account gets past its lock.
+  await personAt(stack.sandbox, { name: 'pilcrow', password: 'sandbox' }).set(key, { AMOUNT: '100' });
   await gate.release();
   expect((await stack.client.wait(id)).status).toBe('filed');
   expect(valuesOf(key)).toMatchObject({ AMOUNT: ['100'], NOTE: ['mine'] });

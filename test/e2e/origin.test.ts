@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
+import { isCheckIn } from '../support/calls';
 import { blockAt, CASES, newCase, problemsOf } from '../support/cases';
 import { personAt } from '../support/person';
 import { reset, resetPointsOf } from '../support/reset';
@@ -107,7 +108,7 @@ describe('a counter', () => {
 
   test("that ELO failed without a cause does not take a person's increment for its own", async () => {
     const key = newCase(stack);
-    const fault = stack.sandbox.faults.add({ kind: 'fail-before', code: 1000, method: 'checkinSord', times: Infinity });
+    const fault = stack.sandbox.faults.add({ kind: 'fail-before', code: 1000, when: isCheckIn, times: Infinity });
     const { id } = await stack.file('count', { key });
     fault.remove();
     await personAt(stack.sandbox).set(key, { COUNT: '1' });

@@ -4,6 +4,7 @@ import { createServer, request as httpRequest } from 'node:http';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { readSeed, startSandbox } from '../../sandbox/elo';
+import { isCheckIn } from '../support/calls';
 import { blockAt, problemsOf } from '../support/cases';
 import { expire, stopWorkers, sweep } from '../support/files';
 import { until } from '../support/gates';
@@ -23,7 +24,7 @@ const forms = [
   form('copy', { ...filing, mask: undefined, sourcePath: '¶Templates¶Service call' }),
   form('remask', { mode: 'UPDATE', mask: 'EXPENSE' }, ['key']),
   form('unknownMask', { mode: 'UPDATE', mask: 'NOWHERE' }, ['key']),
-  form('large', { ...filing, maps }, ['SUBJECT', 'TEXT']),
+  form('large', { mode: 'UPDATE', maps }, ['key', 'SUBJECT', 'TEXT']),
 ];
 const refuse = ({ sandbox }, method, more) =>
   sandbox.faults.add({ kind: 'fail-before', code: 5024, method, times: Infinity, ...more });
@@ -54,7 +55,7 @@ describe('with a worker and its stores', () => {
   });
 
   test.each([
-    ['writeMapFields', { method: 'checkinSord', skip: 1, at: 'after' }],
+    ['writeMapFields', { method: 'checkoutSord', skip: 2, at: 'after' }],
     ['uploadAttachment', { method: 'checkinMap', skip: 1, at: 'after' }],
     ['startEloWorkflow', { method: 'checkinDocEnd', at: 'after' }],
     ['reindex', { method: 'startWorkFlow', at: 'after' }],
@@ -83,9 +84,10 @@ describe('with a worker and its stores', () => {
   });
 
   test('a skipped step stays skipped when the history rolls over', async () => {
-    const skipped = refuse(stack, 'checkinSord', { skip: 1 });
+    const [key] = stack.sandbox.addObjects([{ path: '¶Large', mask: 'EXPENSE' }]);
+    const skipped = refuse(stack, 'checkinSord', { when: isCheckIn });
     const failing = refuse(stack, 'checkinMap');
-    const { id } = await stack.file('large', { SUBJECT: 'Skipped', TEXT: 't'.repeat(1_000_000) });
+    const { id } = await stack.file('large', { key, SUBJECT: 'Skipped', TEXT: 't'.repeat(1_000_000) });
     await stack.client.skip(id);
     skipped.remove();
     const { runId } = await stack.handle(id).describe();

@@ -1,3 +1,4 @@
+import { isUnlock } from './calls';
 import { form } from './stack';
 
 const map = (field, value) => [{ domain: 'objekte', fieldProcessor: [{ field, value }] }];
@@ -22,6 +23,7 @@ export const CASES = {
       { name: 'OTHER', fields: ['AMOUNT', 'NOTE'] },
       { name: 'THIRD', fields: ['AMOUNT', 'NOTE'] },
     ],
+    objects: [{ path: '¶Templates¶Case', mask: 'CASE' }],
   },
   forms: [
     form(
@@ -29,6 +31,7 @@ export const CASES = {
       { path: '¶Opened', folderName: 'Case', mask: 'CASE', maps: map('M', 'first'), workflow: 'ExpenseApproval' },
       ['AMOUNT', 'NOTE'],
     ),
+    form('openCopy', { path: '¶Opened', folderName: 'Case', sourcePath: '¶Templates¶Case' }, ['AMOUNT', 'NOTE']),
     form('edit', { mode: 'UPDATE' }, ['key', 'AMOUNT', 'NOTE', 'STATE', 'COUNT']),
     ...['OTHER', 'THIRD'].map((mask) =>
       form(mask, { mode: 'UPDATE', mask, path: '¶{{NOTE}}', folderName: '{{NOTE}}', maps: map('M', '{{NOTE}}') }, [
@@ -65,7 +68,8 @@ export function newCase({ sandbox }) {
 
 /** Files a submission while ELO refuses the method, so that it blocks. */
 export async function blockAt(stack, method, formId, fields, skip = 0) {
-  const fault = stack.sandbox.faults.add({ kind: 'fail-before', code: 5024, method, skip, times: Infinity });
+  const when = (call) => !isUnlock(call);
+  const fault = stack.sandbox.faults.add({ kind: 'fail-before', code: 5024, method, when, skip, times: Infinity });
   const { id, status, sord } = await stack.file(formId, fields).finally(() => fault.remove());
   if (status !== 'blocked') throw new Error(`The submission is ${status}, not blocked.`);
   return { id, sord };

@@ -107,7 +107,7 @@ export async function faultOf({ temporal }, handle) {
     run = await temporal.workflowService.describeWorkflowExecution(request);
     const { workflowExecutionInfo, pendingWorkflowTask, pendingActivities, pendingChildren } = run;
     if (workflowExecutionInfo.closeTime || pendingWorkflowTask?.attempt > 1) return true;
-    const mayWait = ['submission', 'notification'].includes(workflowExecutionInfo.type.name);
+    const mayWait = ['submission', 'notification', 'lockWatch'].includes(workflowExecutionInfo.type.name);
     const status = Buffer.from(workflowExecutionInfo.searchAttributes?.indexedFields.PilcrowStatus?.data ?? []);
     return (
       mayWait &&

@@ -10,7 +10,8 @@ export async function removeMarks(folder) {
   sqlite.exec(`
     delete from variables where name = 'installation';
     drop table configured_parts;
-    delete from pilcrow_additions where name like '005%';
+    drop table elo_locks;
+    delete from pilcrow_additions where name >= '005';
   `);
   sqlite.close();
 }

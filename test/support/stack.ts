@@ -13,6 +13,9 @@ import { startWorker } from '../../worker';
 export const example = (name) => packageFile('examples', name);
 export const EXPENSE = { SUBJECT: 'Lunch', VENDOR: 'Canteen', AMOUNT: 12.5, RECEIPT_DATE: '2026-03-09', note: 'Soup' };
 
+/** A second user of the archive. */
+export const PERSON = { name: 'clerk', password: 'clerk' };
+
 /** Short waits, so that faults are ridden out in moments. */
 const IMPATIENT = { maxRetryInterval: '50ms', settleTime: '300ms' };
 
@@ -37,6 +40,7 @@ async function startStack({ forms = [], seed = {}, edit, env: moreEnv, latencyMs
     latencyMs,
     seed: {
       ...base,
+      users: [...base.users, PERSON],
       ...seed,
       masks: [...base.masks, ...(seed.masks ?? [])],
       objects: [...base.objects, ...(seed.objects ?? [])],

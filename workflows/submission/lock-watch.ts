@@ -1,0 +1,42 @@
+import { continueAsNew, proxyActivities, setHandler, sleep, workflowInfo } from '@temporalio/workflow';
+import type { Activities } from '../../activities';
+import { lockingSignal } from '../../contract/messages';
+import { LONG_RETRY } from '../activity-options';
+import { isName, refuseUnless } from '../input-checks';
+
+const CHECK_EVERY = '10 seconds';
+/** A worker that keeps taking locks signals every half minute, so this covers each lock that it takes. */
+const STAY_MS = 60_000;
+const HISTORY_LIMIT = 1_000;
+
+const { releaseLocks } = proxyActivities<Activities>({
+  summary: 'Release the locks that were left in ELO',
+  // A lock stays in ELO for ever, so the retries have no end either.
+  startToCloseTimeout: '1 hour',
+  heartbeatTimeout: LONG_RETRY.heartbeatTimeout,
+  retry: { maximumInterval: '30 seconds' },
+});
+
+/**
+ * Releases the ELO locks that steps have left behind, because their worker died, their run was terminated or ELO did
+ * not answer. It runs while a connection's locks are in use, and until none of them is left.
+ */
+export async function lockWatch(connection: string): Promise<void> {
+  refuseUnless(isName(connection), 'the id of a connection');
+  let signalledAt = Date.now();
+  setHandler(
+    lockingSignal,
+    () => {
+      signalledAt = Date.now();
+    },
+    { description: 'Locks are being taken, so stay' },
+  );
+
+  while (workflowInfo().historyLength < HISTORY_LIMIT) {
+    await sleep(CHECK_EVERY, { summary: 'Until the next check' });
+    const checkedAt = Date.now();
+    const { remaining } = await releaseLocks(connection);
+    if (remaining === 0 && checkedAt > signalledAt + STAY_MS) return;
+  }
+  await continueAsNew<typeof lockWatch>(connection);
+}
