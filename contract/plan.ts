@@ -46,7 +46,8 @@ export interface Task<Input = unknown> {
 }
 
 export interface StepInputs {
-  createFolder: { path?: string[]; name: string; maskId: number };
+  /** The plan has the attributes only once, under `setAttributes`. The workflow adds them here. */
+  createFolder: { path?: string[]; name: string; maskId: number; attributes?: DraftAttribute[] };
   copyFolder: { path: string[]; name: string; sourceId: number; sourceGuid?: string };
   moveFolder: { path: string[] };
   renameFolder: { name: string };

@@ -1,30 +1,69 @@
-import { CHAOSABLAGE_ID, ensurePath, insertFolder, newSord } from '../../adapters/elo';
+import { randomUUID } from 'node:crypto';
+import {
+  CHAOSABLAGE_ID,
+  ensurePath,
+  insertFolder,
+  newSord,
+  readMask,
+  type Sord,
+  withAttributes,
+} from '../../adapters/elo';
+import type { WriteIntent } from '../../adapters/store';
 import type { StepInputs, StepResult } from '../../contract/plan';
-import { keepBaseline } from './baseline';
+import { requireAcceptance, writerOf } from './acceptance';
+import { attributeValues } from './attribute-values';
+import { digestsOf, keepBaseline } from './baseline';
 import { findOwnFolder, folderGuid } from './filed-folder';
+import { insertOrFind, readInserted } from './insert';
+import { claimsOf, type Wanted } from './precedence';
 import { referenceTo, type StepContext } from './step-context';
-import { insertOrFind, writeOnce } from './write-once';
+import { announceAndWrite, OBJECT_PART } from './write-intents';
+import { writeOnce } from './write-once';
 
-/** The folder gets its mask at once, so it has that mask's permissions and type from the start. */
+const LEASE = 'folder';
+
+/** The first check-in has the mask and the values, so that ELO's permissions, scripts, flows and filing rules see them. */
 export function createFolder(
   step: StepContext,
-  { path, name, maskId }: StepInputs['createFolder'],
+  { path, name, maskId, attributes = [] }: StepInputs['createFolder'],
 ): Promise<StepResult> {
-  const { ix } = step;
+  const { ix, store } = step;
+  const guid = folderGuid(step);
 
   async function write(): Promise<StepResult> {
     // Receipts exist here only if ELO lost the folder, as in a restore. Forget them, or later steps would be skipped.
-    await step.store.receipts.forget(folderGuid(step));
-    await step.store.lastWrites.forget(folderGuid(step));
+    await store.receipts.forget(guid);
+    await store.lastWrites.forget(guid);
     const parentId = path ? await ensurePath(ix, path) : CHAOSABLAGE_ID;
-    const template = { ...(await newSord(ix, 'folder', parentId, maskId)), guid: folderGuid(step), name };
-    await keepBaseline(step, template, await step.store.now());
-    const folder = await insertOrFind(step, template, () => insertFolder(ix, template));
-    return { sord: referenceTo(folder, path), createdWithMask: Number(folder.mask) };
+    const template = { ...(await newSord(ix, 'folder', parentId, maskId)), guid, name };
+    await keepBaseline(step, template, await store.now());
+    const mask = await readMask(ix, template.mask);
+    const { values } = await attributeValues(step, attributes, template, mask);
+
+    const id = await announceAndWrite(step, await intentOf(step, template, values), () =>
+      insertOrFind(step, guid, () => insertFolder(ix, withAttributes(template, mask, values))),
+    );
+    // A filing rule or a script may have given it another place or name.
+    const folder = await readInserted(step, id, guid);
+    return { sord: referenceTo(folder), createdWithMask: Number(template.mask) };
   }
 
-  return writeOnce<StepResult>(step, 'folder', async () => {
+  return writeOnce<StepResult>(step, LEASE, async () => {
     const folder = await findOwnFolder(step);
     return folder ? { done: { sord: referenceTo(folder) } } : { write };
   });
+}
+
+/** With the values on record, `setAttributes` does not write them again over what a script or a person has made of them. */
+async function intentOf(step: StepContext, template: Sord, values: Required<Wanted>[]): Promise<WriteIntent> {
+  const { key, history } = step.scope;
+  const writer = writerOf(step, await requireAcceptance(step));
+  return {
+    guid: template.guid,
+    part: OBJECT_PART,
+    owner: { key, lease: LEASE, holder: randomUUID() },
+    fields: claimsOf(values, { writer, lastWrites: new Map(), current: await digestsOf(step.ix, template) }),
+    receipts: [],
+    history,
+  };
 }

@@ -1,7 +1,8 @@
-import { findSord, readSord, requireAlive, type Sord } from '../../adapters/elo';
+import { readSord, requireAlive, type Sord } from '../../adapters/elo';
 import { guidFor } from '../../contract/identity';
 import { requireAcceptance } from './acceptance';
 import { markAsRepeat } from './baseline';
+import { findInserted } from './insert';
 import type { StepContext } from './step-context';
 
 /** Names the receipt with a copied tree's GUID, which ELO chooses. */
@@ -15,7 +16,7 @@ export function folderGuid({ scope }: StepContext): string {
 export async function findFiledFolder(step: StepContext): Promise<Sord | undefined> {
   const copyGuid = await step.store.receipts.read<string>(step.scope.key, COPY_RECEIPT);
   if (copyGuid) return readSord(step.ix, copyGuid);
-  const created = await findSord(step.ix, folderGuid(step));
+  const created = await findInserted(step, folderGuid(step));
   return created && requireAlive(created);
 }
 

@@ -1,4 +1,4 @@
-import { ensurePath, formatPath, moveSord, parentsOf } from '../../adapters/elo';
+import { ensurePath, formatPath, isRoot, moveSord, parentsOf, readSord } from '../../adapters/elo';
 import { PLACE_FIELD } from '../../contract/fields';
 import type { StepInputs, StepResult } from '../../contract/plan';
 import { digestOf } from './baseline';
@@ -18,8 +18,10 @@ export function moveFolder(step: StepContext, input: StepInputs['moveFolder']): 
     if (allowed.length === 0) return { result: { sord: referenceTo(sord), warnings }, values: [] };
 
     const parentId = await ensurePath(ix, path);
+    // ELO matches folders in any letter case, so the report takes their names from there and not from the form.
+    const parent = await readSord(ix, parentId);
     return {
-      result: { sord: referenceTo({ ...sord, parentId }, path) },
+      result: { sord: referenceTo({ ...sord, parentId }, isRoot(parent) ? [] : [...parentsOf(parent), parent.name]) },
       values: [{ ...place, digest: digestOf(parentId) }],
       write: Number(sord.parentId) === parentId ? undefined : () => moveSord(ix, sord.id, parentId),
     };

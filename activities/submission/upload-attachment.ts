@@ -1,10 +1,10 @@
 import { readVerified } from '../../adapters/blobs';
-import { findSord, insertDocument, newSord, type Sord } from '../../adapters/elo';
+import { insertDocument, newSord, type Sord } from '../../adapters/elo';
 import { guidFor } from '../../contract/identity';
 import type { StepInputs, StepResult } from '../../contract/plan';
 import { addToFolder } from './add-to-folder';
+import { findInserted, insertOrFind, readInserted } from './insert';
 import type { StepContext } from './step-context';
-import { insertOrFind } from './write-once';
 
 /** Looks for the document before it opens the blob, which is gone once the submission has been filed. */
 export async function uploadAttachment(step: StepContext, file: StepInputs['uploadAttachment']): Promise<StepResult> {
@@ -13,7 +13,7 @@ export async function uploadAttachment(step: StepContext, file: StepInputs['uplo
   const role = `attachment/${file.position}`;
   const guid = guidFor(scope.key, role);
 
-  async function write(folder: Sord): Promise<unknown> {
+  async function write(folder: Sord): Promise<void> {
     const template = { ...(await newSord(ix, 'document', folder.id, maskId)), guid, name };
     const content = {
       fileName,
@@ -22,10 +22,12 @@ export async function uploadAttachment(step: StepContext, file: StepInputs['uplo
       size: attachment.size,
       open: () => readVerified(blobs, attachment),
     };
-    return insertOrFind(step, template, () => insertDocument(ix, template, content));
+    const id = await insertOrFind(step, guid, () => insertDocument(ix, template, content));
+    // Whether ELO keeps a GUID is a matter of the server, so one document now and then is read back.
+    await ix.cached('documents keep their GUID', () => readInserted(step, id, guid));
   }
 
   // A document that someone has deleted since was filed all the same, and is not brought back.
-  await addToFolder(step, role, async () => ((await findSord(ix, guid)) ? undefined : { write }));
+  await addToFolder(step, role, async () => ((await findInserted(step, guid)) ? undefined : { write }));
   return {};
 }

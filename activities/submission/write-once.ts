@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { EloError, findSord, requireAlive, type Sord } from '../../adapters/elo';
+import { EloError } from '../../adapters/elo';
 import type { StepContext } from './step-context';
 
 /** What a check in ELO found: the result, or the write that is still to be made. */
@@ -71,17 +71,5 @@ export async function withLeases<T>(
     await renewal;
     // If the store fails here the leases expire by themselves, so the step's own outcome stands.
     await (mayHaveWritten ? extend(settleTimeMs) : release()).catch(() => undefined);
-  }
-}
-
-/** ELO may answer a GUID that it already has with any error, so a refused check-in is followed by another check. */
-export async function insertOrFind(step: StepContext, template: Sord, insert: () => Promise<number>): Promise<Sord> {
-  try {
-    return { ...template, id: await insert() };
-  } catch (error) {
-    if (!(error instanceof EloError) || error.kind === 'unavailable') throw error;
-    const existing = await findSord(step.ix, template.guid);
-    if (!existing) throw error;
-    return requireAlive(existing);
   }
 }

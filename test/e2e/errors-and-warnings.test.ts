@@ -32,6 +32,15 @@ const stack = useStack({
       },
       ['TEXT'],
     ),
+    form(
+      'everything',
+      {
+        mode: 'UPDATE',
+        maps: [{ domain: 'objekte', fieldProcessor: [{ field: 'S', value: 'x' }] }],
+        workflow: 'ExpenseApproval',
+      },
+      ['key', 'SUBJECT'],
+    ),
     form('divide', { path: '¶A', folderName: 'x', fieldProcessor: [{ field: 'SHARE', value: '{{div 1 N}}' }] }, ['N']),
     form('admins', { path: '¶A', folderName: 'x' }, [], { role: 'ADMIN' }),
   ],
@@ -63,11 +72,12 @@ describe('an error stops the run and tells the caller', () => {
   });
 
   test.each([
-    ['setAttributes', 'checkinSord', 1],
-    ['writeMapFields', 'checkinMap', 0],
-  ])('%s fails', async (step, method, skip) => {
-    refuse(method, { skip });
-    const report = await stack.file('newExpense', EXPENSE, { attachments });
+    ['setAttributes', 'checkinSord'],
+    ['writeMapFields', 'checkinMap'],
+  ])('%s fails', async (step, method) => {
+    const [key] = stack.sandbox.addObjects([{ path: `¶${step}`, mask: 'EXPENSE' }]);
+    refuse(method);
+    const report = await stack.file('everything', { key, SUBJECT: 'Lost' }, { attachments });
     expect([report.status, ...new Set(report.errors.map((error) => error.step))]).toEqual(['blocked', step]);
     const { maps, workflows } = stack.object(report.sord.id);
     expect({ maps, workflows }).toEqual({ maps: {}, workflows: [] });

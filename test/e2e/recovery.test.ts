@@ -243,6 +243,9 @@ describe('a blocked submission', () => {
 });
 
 describe('a running submission', () => {
+  // `createFolder` reads twice before it.
+  const READ_OF_SET_ATTRIBUTES = { method: 'checkoutSord', skip: 2 };
+
   test('does not save up a signal for a later block', async () => {
     const outage = stack.sandbox.faults.add({ kind: 'fail-before', method: 'checkinSord', times: Infinity });
     deny('checkinMap');
@@ -258,7 +261,7 @@ describe('a running submission', () => {
   });
 
   test('stops at the next step boundary when it is cancelled', async () => {
-    const id = await cancelDuring({ method: 'checkinSord', skip: 1 }, { attachments });
+    const id = await cancelDuring(READ_OF_SET_ATTRIBUTES, { attachments });
     const report = await stack.client.wait(id);
     expect([report.status, ...codesOf(report.errors)]).toEqual(['failed', 'cancelled']);
     expect(stepsOf(report).slice(3, 5)).toEqual(['setAttributes: done', 'writeMapFields (objekte/string): pending']);

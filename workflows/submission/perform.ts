@@ -82,7 +82,7 @@ function stepCallOf<Name extends WriteStep>(
   return {
     step,
     summary,
-    input,
+    input: step === 'createFolder' ? { ...input, attributes: plan.tasks.setAttributes?.[0]?.input.attributes } : input,
     scope: {
       history: { namespace, workflowId },
       key,
