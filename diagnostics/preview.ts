@@ -1,3 +1,4 @@
+import { formatOptionsFor } from '../activities/submission/format-options';
 import { planningSettings, planSubmission } from '../activities/submission/plan-submission';
 import { type Ix, openEloConnection } from '../adapters/elo';
 import { createGeocoder } from '../adapters/geocoder';
@@ -58,7 +59,7 @@ async function previewOnline(ix: Ix, form: Form, submission: Submission, context
     ...draft,
     target: target?.sord.path,
     mask: mask.name,
-    attributes: (await mapAttributesToMask(attributes, mask, context.timeZone)).attributes,
+    attributes: (await mapAttributesToMask(attributes, mask, formatOptionsFor(ix, context.timeZone))).attributes,
     files,
     warnings: [...draft.warnings, ...ignored],
   };

@@ -2,6 +2,7 @@ import type { DraftAttribute, DraftFile, DraftMap } from '../contract/plan';
 import type { Finding } from '../contract/report';
 import type { Mode } from '../contract/submission';
 import type { Geocode } from '../expressions/types';
+import type { MaskLine } from './mask-line';
 
 export interface PlanningContext {
   id: string;
@@ -35,14 +36,6 @@ export interface Draft {
 export interface MaskShape {
   name: string;
   lines: MaskLine[];
-}
-
-export interface MaskLine {
-  id: number;
-  key: string;
-  kind: 'text' | 'date' | 'number' | 'integer';
-  /** The longest value that this line takes. */
-  maxLength: number;
 }
 
 /** The lengths that an ELO installation allows. */

@@ -6,6 +6,7 @@ import { mapAttributesToMask } from '../../planning';
 import type { Attribute } from '../../planning/types';
 import { permanentFailure } from '../attempt';
 import { digestOf } from './baseline';
+import { formatOptionsFor } from './format-options';
 import type { Wanted } from './precedence';
 import type { StepContext } from './step-context';
 
@@ -19,7 +20,7 @@ export async function attributeValues(
   const { attributes, warnings, problems } = await mapAttributesToMask(
     drafts,
     mask,
-    step.config().application.timeZone,
+    formatOptionsFor(step.ix, step.config().application.timeZone),
   );
   const [problem] = problems;
   if (problem) throw permanentFailure(problem.code, problem.message);

@@ -16,6 +16,7 @@ import { checkDraft, findLine } from '../../planning';
 import { Rejection } from '../../planning/findings';
 import type { OnSubmit } from '../../planning/form';
 import type { Draft } from '../../planning/types';
+import { formatOptionsFor } from './format-options';
 
 /** A draft that ELO's masks and limits allow. It has only the attributes that the mask has a line for. */
 export interface CheckedDraft extends Draft {
@@ -46,7 +47,7 @@ export async function checkAgainstElo(
       ? requireGeneration1(await readMask(ix, folder.mask))
       : maskFor(ix, 'folder', onSubmit.mask);
   }
-  const checked = await checkDraft(draft, (await ix.constants()).limits, findMask, timeZone);
+  const checked = await checkDraft(draft, (await ix.constants()).limits, findMask, formatOptionsFor(ix, timeZone));
   const { mask } = checked;
   const attributes = draft.attributes.filter(({ key }) => findLine(mask, key));
 

@@ -10,6 +10,8 @@ export interface Ix {
   readonly signal?: AbortSignal;
   /** The ELO user in whose name the calls are made. */
   readonly account: string;
+  /** That of the server's own locale, which no call reveals. */
+  readonly decimalSeparator: Connection['decimalSeparator'];
   /** Resolves to the call's `result`, which methods without one leave out. */
   call<T>(method: string, parameters: object, file?: FileContent): Promise<T | undefined>;
   /** `contentType` is what ELO has said that the blob is. */
@@ -46,6 +48,7 @@ export function openEloConnection(connection: Connection, observe?: RequestObser
     const ix: Ix = {
       signal,
       account: connection.runAs || connection.username,
+      decimalSeparator: connection.decimalSeparator,
       call: <T>(method: string, parameters: object, file?: FileContent) =>
         send((credential) => {
           const json = JSON.stringify({ ci: credential.clientInfo, ...parameters });

@@ -11,6 +11,9 @@ export interface Constants {
   sord: Record<'all' | 'lean' | 'name' | 'attributes' | 'maskAndAttributes' | 'onlyUnlock', Selector>;
   wholeMask: Selector;
   leanWorkflow: Selector;
+  /** For the constants that not every Indexserver has. These throw if there is neither a value nor a fallback. */
+  selector(group: string, name: string, fallback?: bigint): Selector;
+  number(group: string, name: string, fallback?: number): number;
 }
 
 export const NO_LOCK: Selector = { bset: '0' };
@@ -53,5 +56,7 @@ export function readConstants(raw: RawConstants): Constants {
     },
     wholeMask: selector(bits('DOC_MASK', 'mbAll')),
     leanWorkflow: selector(bits('WORKFLOW', 'mbLean')),
+    selector: (group, name, fallback) => selector(bits(group, name, fallback)),
+    number: (group, name, fallback) => Number(bits(group, name, fallback === undefined ? undefined : BigInt(fallback))),
   };
 }

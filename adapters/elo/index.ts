@@ -9,11 +9,12 @@ export {
 export { type EloConnection, type Ix, openEloConnection } from './connection';
 export { awaitCopyJob, type CopyJob, findCopyJobs, startCopy } from './copy-jobs';
 export { ACCESS_DENIED, EloError, hasCode, LOCKED } from './errors';
+export { findByIndex } from './index-search';
 export { isLocked, isLockedBy, lockSord, unlockIfOwn } from './locks';
 export { readMap, writeMap } from './maps';
 export { type Mask, maskFor, readMask, requireGeneration1 } from './masks';
 export { ensurePath, findByPath, formatPath, liesWithin } from './paths';
-export { countDescendants, descendantGuids, findByIndex, findChildrenNamed } from './search';
+export { countDescendants, descendantGuids, findChildrenNamed } from './search';
 export {
   CHAOSABLAGE_ID,
   deleteSord,

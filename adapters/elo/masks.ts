@@ -1,7 +1,9 @@
-import type { MaskLine, MaskShape } from '../../planning/types';
+import type { MaskShape } from '../../planning/types';
 import type { Ix } from './connection';
 import { NO_LOCK } from './constants';
 import { EloError, required, unlessMissing } from './errors';
+import { type RawLine, toLines } from './lines';
+import { maskNotFound } from './mask-names';
 import { newSord, ROOT_ID, type SordKind } from './sords';
 
 export interface Mask extends MaskShape {
@@ -16,22 +18,8 @@ interface RawMask {
   name: string;
   dataOrganisation?: number;
   details?: { folderMask?: boolean; documentMask?: boolean };
-  lines?: { id: number; key?: string; type?: number; max?: number }[];
+  lines?: RawLine[];
 }
-
-const LINE_KINDS: Record<number, MaskLine['kind']> = {
-  3002: 'number',
-  3004: 'date',
-  3008: 'number',
-  3009: 'number',
-  3010: 'number',
-  3011: 'number',
-  3012: 'number',
-  3013: 'integer',
-  3014: 'integer',
-  3015: 'number',
-  3016: 'number',
-};
 
 /** The names of ELO's built-in masks differ by language; their GUIDs do not. */
 const BUILT_IN_MASKS: Record<SordKind, string> = {
@@ -42,7 +30,7 @@ const BUILT_IN_MASKS: Record<SordKind, string> = {
 /** `reference` is a mask's name, id or GUID. */
 export async function readMask(ix: Ix, reference: string | number): Promise<Mask> {
   const mask = await findMask(ix, String(reference));
-  if (!mask) throw new EloError('permanent', 'mask-not-found', `ELO has no mask "${reference}".`);
+  if (!mask) throw await maskNotFound(ix, String(reference));
   return mask;
 }
 
@@ -70,22 +58,19 @@ function defaultMask(ix: Ix, kind: SordKind): Promise<Mask> {
 
 function findMask(ix: Ix, maskId: string): Promise<Mask | undefined> {
   const load = async (): Promise<Mask> => {
-    const { wholeMask, limits } = await ix.constants();
+    const { wholeMask } = await ix.constants();
     const reply = await ix.call<RawMask>('checkoutDocMask', { maskId, docMaskZ: wholeMask, lockZ: NO_LOCK });
-    return toMask(required(reply, 'checkoutDocMask'), limits.attribute);
+    return toMask(ix, required(reply, 'checkoutDocMask'));
   };
   return unlessMissing(ix.cached(`mask ${maskId}`, load));
 }
 
-function toMask(raw: RawMask, longestValue: number): Mask {
+async function toMask(ix: Ix, raw: RawMask): Promise<Mask> {
   return {
     id: Number(raw.id),
     name: raw.name,
     allows: { folder: raw.details?.folderMask === true, document: raw.details?.documentMask === true },
     isGeneration2: Number(raw.dataOrganisation) === 2,
-    lines: (raw.lines ?? []).flatMap(({ id, key, type = 0, max = 0 }) => {
-      const maxLength = max > 0 ? Math.min(max, longestValue) : longestValue;
-      return key ? [{ id: Number(id), key, kind: LINE_KINDS[type] ?? 'text', maxLength }] : [];
-    }),
+    lines: await toLines(ix, raw.lines ?? [], Number(raw.dataOrganisation ?? 0)),
   };
 }

@@ -31,6 +31,9 @@ const RESULTS: Record<string, z.ZodType> = {
   logout: none,
   getConstants: z.object({ SORD: z.object({}) }),
   checkoutDocMask: z.object({ id: integer, name: z.string(), lines: z.array(z.object({ id: integer })).optional() }),
+  checkoutAspect: z.object({ id: integer, lines: z.record(z.string(), z.object({})).optional() }),
+  checkoutKeywordList: z.object({ id: z.string() }),
+  getUserNames: z.array(z.object({ id: integer, name: z.string() })),
   // Some servers are reported to leave `sord` out here. `checkoutDoc` is asked then.
   checkoutSord: editInfo.partial(),
   checkoutDoc: editInfo,

@@ -46,8 +46,8 @@ export async function* pagesOf<T>(
   }
 }
 
-async function* findSords(ix: Ix, findInfo: object): AsyncIterable<Sord[]> {
-  for await (const page of search(ix, findInfo, (await ix.constants()).sord.lean)) yield page.sords ?? [];
+export async function* findSords(ix: Ix, findInfo: object, findOptions = {}): AsyncIterable<Sord[]> {
+  for await (const page of search(ix, findInfo, (await ix.constants()).sord.lean, findOptions)) yield page.sords ?? [];
 }
 
 /** ELO's own name search is loose, so the hits are compared again. */
@@ -69,17 +69,6 @@ export async function countDescendants(ix: Ix, id: number): Promise<number> {
 export async function* descendantGuids(ix: Ix, id: number, { inclDeleted = false } = {}): AsyncIterable<string[]> {
   const findChildren = { parentId: String(id), endLevel: -1, mainParent: true };
   for await (const page of search(ix, { findChildren }, ONLY_GUID, { inclDeleted })) yield page.ids ?? [];
-}
-
-/** Finds the candidates for a source's filter. ELO matches more loosely than Pilcrow, so the caller checks each hit. */
-export function findByIndex(
-  ix: Ix,
-  maskId: number | undefined,
-  values: { key: string; value: string }[],
-): AsyncIterable<Sord[]> {
-  const objKeys = values.map(({ key, value }) => ({ name: key, data: [value] }));
-  const isUnfiltered = maskId === undefined && objKeys.length === 0;
-  return findSords(ix, { findByIndex: isUnfiltered ? { name: '*' } : { maskId: maskId?.toString(), objKeys } });
 }
 
 function search(ix: Ix, findInfo: object, sordZ: Selector, options = {}): AsyncIterable<FindResult<Sord>> {

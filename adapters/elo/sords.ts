@@ -20,6 +20,8 @@ export interface Sord {
   lockId?: number;
   lockName?: string;
   objKeys?: ObjKey[];
+  /** The rows of each association, on an object with a generation 2 mask. */
+  aspects?: Record<string, Record<string, IndexValue>[] | undefined>;
   refPaths?: { path?: { id: number; guid?: string; name: string }[] }[];
 }
 
@@ -27,6 +29,14 @@ export interface ObjKey {
   id: number;
   name?: string;
   data?: string[];
+}
+
+/** `type` says which of the other members counts. */
+export interface IndexValue {
+  type: number;
+  stringValue?: string;
+  intValue?: number;
+  doubleValue?: number;
 }
 
 export interface DocumentFile extends FileContent {

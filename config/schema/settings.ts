@@ -141,6 +141,9 @@ export const connectionSchema = block(
     sendClientInfo: flag
       .prefault('true')
       .describe('Whether calls under Basic authentication carry ELO’s ci parameter.'),
+    decimalSeparator: value('"." or ","', (written) => (['.', ','] as const).find((separator) => separator === written))
+      .prefault('.')
+      .describe('The decimal separator of the Indexserver’s own locale, which plain number lines follow.'),
   },
   { unknownKeys: 'warning', typeKey: 'type' },
 );

@@ -6,7 +6,7 @@ const attribute = (key, ...values) => ({ key, values, isIngredient: false });
 
 describe('mapAttributesToMask', () => {
   const fitOne = (kind, text, timeZone) =>
-    mapAttributesToMask([attribute('v', text)], buildMask([{ key: 'V', kind }]), timeZone);
+    mapAttributesToMask([attribute('v', text)], buildMask([{ key: 'V', kind }]), { timeZone });
 
   it('matches keys exactly first, then ignoring case, and the later draft wins', async () => {
     const drafts = [attribute('ab', '1'), attribute('city', 'first'), attribute('CITY', 'second'), attribute('zip')];
