@@ -35,6 +35,7 @@ test('the example loads without a notice, and the defaults are filled in', async
     maxConcurrentRequests: 12,
     authentication: 'auto',
     sendClientInfo: true,
+    decimalSeparator: '.',
   });
   expect(config.submissions).toEqual({
     holdForMs: 30 * 86_400_000,

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { isUnlock } from '../support/calls';
 import { codesOf, EXPENSE, form, stepsOf, textFile, useStack } from '../support/stack';
 
 const ACCESS_DENIED = 5024;
@@ -76,7 +77,7 @@ describe('an error stops the run and tells the caller', () => {
     ['writeMapFields', 'checkinMap'],
   ])('%s fails', async (step, method) => {
     const [key] = stack.sandbox.addObjects([{ path: `¶${step}`, mask: 'EXPENSE' }]);
-    refuse(method);
+    refuse(method, { when: (call) => !isUnlock(call) });
     const report = await stack.file('everything', { key, SUBJECT: 'Lost' }, { attachments });
     expect([report.status, ...new Set(report.errors.map((error) => error.step))]).toEqual(['blocked', step]);
     const { maps, workflows } = stack.object(report.sord.id);
