@@ -49,6 +49,16 @@ export function requireGeneration1(mask: Mask): Mask {
   throw new EloError('permanent', 'mask-generation-2', message);
 }
 
+/** What ELO makes of an object's aspects when its mask changes is not documented, so Pilcrow does not try it. */
+export function requireMaskChange(from: Mask, to: Mask): void {
+  const modern = [from, to].find((mask) => mask.isGeneration2);
+  if (!modern || from.id === to.id) return;
+  const message =
+    `The folder's mask cannot be changed from "${from.name}" to "${to.name}", because "${modern.name}" is a generation 2 ` +
+    'mask and the change could lose values. Remove "mask" from the form, or change the mask in ELO.';
+  throw new EloError('permanent', 'mask-generation-2', message);
+}
+
 function defaultMask(ix: Ix, kind: SordKind): Promise<Mask> {
   return ix.cached(`default ${kind} mask`, async () => {
     const builtIn = await findMask(ix, BUILT_IN_MASKS[kind]);
