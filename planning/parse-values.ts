@@ -35,14 +35,15 @@ const hasDecimalComma = memoize((locale: string): boolean => {
   return parts.some((part) => part.type === 'decimal' && part.value === ',');
 });
 
-const CLOCK = String.raw`(?<hour>[01]?\d|2[0-3]):(?<minute>[0-5]\d)(?::[0-5]\d(?:[.,]\d{1,9})?)?`;
+const CLOCK = String.raw`(?<hour>[01]?\d|2[0-3]):(?<minute>[0-5]\d)(?::(?<second>[0-5]\d)(?:[.,](?<fraction>\d{1,9}))?)?`;
+const COMPACT_CLOCK = String.raw`(?<hour>[01]\d|2[0-3])(?<minute>[0-5]\d)(?<second>[0-5]\d)(?<fraction>\d{3})?`;
 const OFFSET = String.raw`Z|UTC|(?<sign>[+-])(?<offsetHours>[01]\d)(?::?(?<offsetMinutes>[0-5]\d))?`;
 const TIME = String.raw`(?:(?:T|,? )${CLOCK} ?(?:Uhr|(?<offset>${OFFSET}))?(?:\[[\w/+-]+\])?)?`;
 
 const DATE_FORMATS = [
   String.raw`(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)${TIME}`,
   String.raw`(?<day>\d\d?)\. ?(?<month>\d\d?)\. ?(?<year>\d{4})${TIME}`,
-  String.raw`(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?:(?:[01]\d|2[0-3])[0-5]\d[0-5]\d)?`,
+  String.raw`(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?:${COMPACT_CLOCK})?`,
   String.raw`(?<day>\d\d?)(?:\. ?|[ -])(?<monthName>[a-zä]{3,9})\.?[ -](?<year>\d{4})${TIME}`,
   String.raw`(?<monthName>[a-z]{3,9})\.? (?<day>\d\d?),? (?<year>\d{4})${TIME}`,
 ].map((pattern) => new RegExp(`^${pattern}$`, 'i'));
@@ -55,6 +56,12 @@ const AMBIGUOUS_DATE = /^\d\d?(?:[-/]\d\d?[-/]\d{2,4}|\. ?\d\d?\. ?\d\d)(?!\d)/;
 
 /** Gives `YYYY-MM-DD`. A time with an offset counts as its day in `timeZone`, if one is given. */
 export function readDate(input: string, timeZone?: string): { date: string } | ParseFault {
+  const parsed = readDateTime(input, timeZone);
+  return 'date' in parsed ? { date: parsed.date } : parsed;
+}
+
+/** Gives `YYYY-MM-DD` and `hh:mm:ss.SSS`. A time with an offset is moved into `timeZone`, if one is given. */
+export function readDateTime(input: string, timeZone?: string): { date: string; time: string } | ParseFault {
   const text = cleanName(input);
   const parts = DATE_FORMATS.map((format) => format.exec(text)?.groups).find(Boolean);
   if (!parts) return AMBIGUOUS_DATE.test(text) ? AMBIGUOUS : INVALID;
@@ -64,11 +71,32 @@ export function readDate(input: string, timeZone?: string): { date: string } | P
   const midnight = new Date(Date.UTC(part('year'), month - 1, part('day')));
   const date = isoDate(part('year'), month, part('day'));
   if (!midnight.toISOString().startsWith(date)) return INVALID;
-  if (!parts.offset || !timeZone) return { date };
+  if (!parts.offset || !timeZone) return { date, time: isoTime(parts) };
 
   const offset = (parts.sign === '-' ? -1 : 1) * (part('offsetHours') * 60 + part('offsetMinutes'));
   const local = new TZDate(midnight.getTime() + (part('hour') * 60 + part('minute') - offset) * 60_000, timeZone);
-  return { date: isoDate(local.getFullYear(), local.getMonth() + 1, local.getDate()) };
+  return {
+    date: isoDate(local.getFullYear(), local.getMonth() + 1, local.getDate()),
+    time: isoTime({ ...parts, hour: String(local.getHours()), minute: String(local.getMinutes()) }),
+  };
+}
+
+const TIME_FORMATS = [`${CLOCK}(?: ?Uhr)?`, COMPACT_CLOCK].map((pattern) => new RegExp(`^${pattern}$`, 'i'));
+
+/** Gives a time of day as `hh:mm:ss.SSS`. */
+export function readTime(input: string): { time: string } | ParseFault {
+  const parts = TIME_FORMATS.map((format) => format.exec(cleanName(input))?.groups).find(Boolean);
+  return parts ? { time: isoTime(parts) } : INVALID;
+}
+
+function isoTime({
+  hour = '0',
+  minute = '0',
+  second = '0',
+  fraction = '',
+}: Record<string, string | undefined>): string {
+  const clock = [hour, minute, second].map((part) => part.padStart(2, '0')).join(':');
+  return `${clock}.${fraction.padEnd(3, '0').slice(0, 3)}`;
 }
 
 /** From 1, by a name or its first letters. 0 if there is no such month. */
@@ -81,7 +109,7 @@ function isoDate(year: number, month: number, day: number): string {
   return [year, month, day].map((part, index) => String(part).padStart(index === 0 ? 4 : 2, '0')).join('-');
 }
 
-const EXAMPLES = { number: '1234.5 or 1.234,50', date: '2026-03-09 or 9.3.2026' };
+const EXAMPLES = { number: '1234.5 or 1.234,50', date: '2026-03-09 or 9.3.2026', time: '09:30 or 09:30:15' };
 
 export function parseProblem(
   kind: keyof typeof EXAMPLES,
