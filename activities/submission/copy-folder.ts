@@ -1,22 +1,22 @@
-import { log } from '@temporalio/activity';
 import {
   awaitCopyJob,
   type CopyJob,
-  countDescendants,
-  deleteSord,
   EloError,
   ensurePath,
-  findChildrenNamed,
   findCopyJobs,
   findSord,
   type Ix,
+  parentsOf,
   readSord,
   type Sord,
   startCopy,
   updateSord,
 } from '../../adapters/elo';
+import { throwAfterWrite } from '../../adapters/elo/errors';
+import { requireOutside } from '../../adapters/elo/paths';
 import type { StepInputs, StepResult } from '../../contract/plan';
 import { keepBaseline } from './baseline';
+import { type Copying, keepWholeCopy } from './copied-trees';
 import { COPY_RECEIPT, findOwnFolder } from './filed-folder';
 import { referenceTo, type StepContext } from './step-context';
 import { writeOnce } from './write-once';
@@ -29,82 +29,67 @@ const BEGUN_RECEIPT = 'copy-begun';
  * name once it is known to be whole and a receipt says where it is.
  */
 export async function copyFolder(step: StepContext, input: StepInputs['copyFolder']): Promise<StepResult> {
-  const label = `Pilcrow copy ${step.scope.key.slice(0, 32)}`;
-
   const copy = await writeOnce<Sord>(step, 'folder', async () => {
     const folder = await findOwnFolder(step);
-    return folder ? { done: folder } : { write: () => copyWhole(step, input, label) };
+    return folder ? { done: folder } : { write: () => copyWhole(step, input) };
   });
   const sord = await writeOnce<Sord>(step, 'copy-name', async () => {
     const current = await readSord(step.ix, copy.guid);
-    if (current.name !== label) return { done: current };
+    if (!labelsOf(step).includes(current.name)) return { done: current };
     const named = { ...current, name: input.name };
     return { write: () => updateSord(step.ix, named, 'name').then(() => named) };
   });
-  return { sord: referenceTo(sord) };
+  return { sord: referenceTo(sord, parentsOf(sord, input.path)) };
 }
 
-async function copyWhole(step: StepContext, input: StepInputs['copyFolder'], label: string): Promise<Sord> {
+/** The working name has no blanks, at which ELO's search would cut it. The second is the one that 0.1.0 gave. */
+function labelsOf({ scope }: StepContext): [string, string] {
+  const digits = scope.key.slice(0, 32);
+  return [`Pilcrow-copy-${digits}`, `Pilcrow copy ${digits}`];
+}
+
+async function copyWhole(step: StepContext, input: StepInputs['copyFolder']): Promise<Sord> {
   const { ix, store, scope } = step;
   // By GUID where the plan has it, because ELO gives a numeric id to another object after a restore.
-  const sourceId = input.sourceGuid ? Number((await readSord(ix, input.sourceGuid)).id) : input.sourceId;
+  const source = await readSord(ix, input.sourceGuid ?? input.sourceId);
   const parentId = await ensurePath(ix, input.path);
-  const earlierParentId = await store.receipts.read<number>(scope.key, BEGUN_RECEIPT);
+  requireOutside(source, await readSord(ix, parentId));
+  const place = { sourceId: Number(source.id), parentId };
 
-  const earlierJobs = earlierParentId === undefined ? [] : await awaitJobs(ix, await findCopyJobs(ix, label));
-  const hasMoved = earlierParentId !== undefined && earlierParentId !== parentId;
-  if (hasMoved && (await findSord(ix, earlierParentId))) {
-    await discard(ix, await findChildrenNamed(ix, earlierParentId, label));
-  }
-  let copy = await keepWholeCopy(ix, { sourceId, parentId, label }, earlierJobs);
-
-  if (!copy) {
-    await store.receipts.keep(scope.key, BEGUN_RECEIPT, parentId);
-    const started = await startCopy(ix, sourceId, parentId, label);
-    const jobs = await awaitJobs(ix, started ? [started] : await findCopyJobs(ix, label));
-    copy = await keepWholeCopy(ix, { sourceId, parentId, label }, jobs);
-    if (!copy) {
-      const cause = jobs.findLast((job) => job.failure)?.failure ?? 'the copy has fewer objects than its source';
-      throw new EloError('unspecific', 'elo-copy-incomplete', `ELO did not copy the whole tree: ${cause}`);
-    }
-  }
+  const copy = (await findEarlierCopy(step, place)) ?? (await copyAnew(step, place));
   await keepBaseline(step, copy, await store.now());
   await store.receipts.keep(scope.key, COPY_RECEIPT, copy.guid);
   return copy;
 }
 
-/** Waits for the jobs' end, and drops those that ELO forgets meanwhile. */
+type Place = Pick<Copying, 'sourceId' | 'parentId'>;
+
+async function findEarlierCopy(step: StepContext, place: Place): Promise<Sord | undefined> {
+  const { ix, store, scope } = step;
+  const labels = labelsOf(step);
+  const begunIn = await store.receipts.read<number>(scope.key, BEGUN_RECEIPT);
+  const jobs = begunIn === undefined ? [] : await awaitJobs(ix, await findCopyJobs(ix, ...labels));
+  const hasMoved = begunIn !== undefined && begunIn !== place.parentId && (await findSord(ix, begunIn));
+  return keepWholeCopy(step, { ...place, formerParentId: hasMoved ? begunIn : undefined, labels, jobs });
+}
+
+async function copyAnew(step: StepContext, place: Place): Promise<Sord> {
+  const { ix, store, scope } = step;
+  const [label] = labelsOf(step);
+  await store.receipts.keep(scope.key, BEGUN_RECEIPT, place.parentId);
+  const started = await startCopy(ix, place.sourceId, place.parentId, label);
+  // The next attempt may reach a node that does not know the job. It must not look before the tree's top is there.
+  const jobs = await awaitJobs(ix, started ? [started] : await findCopyJobs(ix, label)).catch(throwAfterWrite);
+  // ELO returns no job only if that has ended.
+  const haveAllEnded = !started || jobs.length > 0;
+  const copy = await keepWholeCopy(step, { ...place, labels: [label], jobs, haveAllEnded });
+  if (copy) return copy;
+  const cause = jobs.findLast((job) => job.failure)?.failure ?? 'the copy has fewer objects than its source';
+  throw new EloError('unspecific', 'elo-copy-incomplete', `ELO did not copy the whole tree: ${cause}`, !haveAllEnded);
+}
+
+/** Waits for the jobs' end, and drops those that ELO does not know by then. */
 async function awaitJobs(ix: Ix, jobs: CopyJob[]): Promise<CopyJob[]> {
   const finished = await Promise.all(jobs.map((job) => awaitCopyJob(ix, job.guid)));
   return finished.filter((job) => job !== undefined);
-}
-
-/** Of the trees with this label, returns a whole one and removes the others. */
-async function keepWholeCopy(
-  ix: Ix,
-  { sourceId, parentId, label }: { sourceId: number; parentId: number; label: string },
-  jobs: CopyJob[],
-): Promise<Sord | undefined> {
-  const trees = await findChildrenNamed(ix, parentId, label);
-  let whole: Sord | undefined;
-  for (const tree of trees) {
-    const job = jobs.find(({ copyId }) => copyId === Number(tree.id));
-    // If ELO has forgotten the job, the tree can only be compared with its source.
-    const isWhole = job
-      ? !job.failure
-      : (await countDescendants(ix, tree.id)) >= (await countDescendants(ix, sourceId));
-    if (isWhole) whole ??= tree;
-  }
-  await discard(
-    ix,
-    trees.filter((tree) => tree !== whole),
-  );
-  return whole;
-}
-
-async function discard(ix: Ix, trees: Sord[]): Promise<void> {
-  for (const tree of trees) {
-    await deleteSord(ix, tree.id);
-    log.info('Deleted a tree that ELO had not copied whole', { sordId: tree.id });
-  }
 }

@@ -44,20 +44,30 @@ export async function startCopy(
     copyStructuresAndDocuments: true,
     copyOnlyWorkversion: true,
     takeTargetPermissions: true,
+    inclAttachments: true,
+    copyOnlyWorkAttachment: true,
+    keepCurrentNotes: true,
+    // A reference within the tree then leads to the copy of its object. One that leaves the tree keeps its object.
+    keepReferences: false,
   };
   const job = await ix.call<RawJob>('processTrees', {
     navigationInfo: { startIDs: [String(sourceId)] },
-    procInfo: { desc: label, errorMode: STOP_AT_FIRST_ERROR, procCopyElements: { createMapping: true, copyOptions } },
+    procInfo: {
+      desc: label,
+      errorMode: STOP_AT_FIRST_ERROR,
+      inclReferences: true,
+      procCopyElements: { createMapping: true, copyOptions },
+    },
   });
   return job && toJob(job);
 }
 
-export async function findCopyJobs(ix: Ix, label: string): Promise<CopyJob[]> {
+export async function findCopyJobs(ix: Ix, ...labels: string[]): Promise<CopyJob[]> {
   const jobs = (await ix.call<RawJob[]>('collectJobStates', EVERY_JOB)) ?? [];
-  return jobs.filter((job) => job.procInfo?.desc === label || job.jobName === label).map(toJob);
+  return jobs.filter((job) => labels.some((label) => job.procInfo?.desc === label || job.jobName === label)).map(toJob);
 }
 
-/** Resolves to `undefined` when ELO has forgotten the job. */
+/** Resolves to `undefined` when this Indexserver does not know the job. It may still be running on another node. */
 export async function awaitCopyJob(ix: Ix, jobGuid: string): Promise<CopyJob | undefined> {
   for (let pause = POLL_MS.first; ; pause = Math.min(pause * 2, POLL_MS.longest)) {
     const job = await unlessMissing(ix.call<RawJob>('queryJobState', { jobGuid, ...EVERY_JOB }));

@@ -27,13 +27,14 @@ export const SESSION_ENDED = 'elo-session-ended';
 export const UNAUTHORIZED = 'elo-unauthorized';
 /** No answer of ELO's came. */
 export const UNANSWERED: string[] = ['elo-unreachable', 'elo-timeout'];
-const NOT_FOUND = 'elo-not-found';
+export const NOT_FOUND = 'elo-not-found';
+export const INVALID_PARAMETER = 'elo-invalid-parameter';
 
 const EXCEPTIONS: Record<number, [EloErrorKind, string]> = {
   1000: ['unspecific', 'elo-server-error'],
   1001: ['permanent', 'elo-unsupported'],
   1002: ['permanent', 'elo-licence-invalid'],
-  2000: ['permanent', 'elo-invalid-parameter'],
+  2000: ['permanent', INVALID_PARAMETER],
   2001: ['unavailable', SESSION_ENDED],
   2002: ['unavailable', 'elo-busy'],
   2003: ['unavailable', 'elo-busy'],
@@ -113,6 +114,11 @@ export function errorFromNetwork(method: string, error: unknown, url: string): E
 
 export function hasCode(error: unknown, ...codes: string[]): error is EloError {
   return error instanceof EloError && codes.includes(error.code);
+}
+
+/** For a failure that follows a write: what that write has started in ELO may still be going on. */
+export function throwAfterWrite(error: unknown): never {
+  throw error instanceof EloError ? new EloError(error.kind, error.code, error.message, true) : error;
 }
 
 /** Turns ELO's "not found" into `undefined`. */

@@ -1,7 +1,7 @@
 import type { DraftMap } from '../../contract/plan';
 import type { Ix } from './connection';
 import { NO_LOCK } from './constants';
-import { EloError } from './errors';
+import { EloError, throwAfterWrite } from './errors';
 
 interface RawMapValue {
   key: string;
@@ -26,9 +26,7 @@ export async function writeMap(ix: Ix, sordId: number, { domain, type, entries }
  */
 async function confirmWrite(ix: Ix, sordId: number, domain: string, entries: DraftMap['entries']): Promise<void> {
   const keys = new Set(entries.map(({ key }) => key.toUpperCase()));
-  const stored = await readMap(ix, sordId, domain, (key) => keys.has(key.toUpperCase())).catch((error) => {
-    throw error instanceof EloError ? new EloError(error.kind, error.code, error.message, true) : error;
-  });
+  const stored = await readMap(ix, sordId, domain, (key) => keys.has(key.toUpperCase())).catch(throwAfterWrite);
   const inAnyCase = new Map([...stored].map(([key, value]) => [key.toUpperCase(), value]));
   const missing = entries.find(
     ({ key, value }) => (stored.get(key) ?? inAnyCase.get(key.toUpperCase()) ?? '').trim() !== value.trim(),

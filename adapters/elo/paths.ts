@@ -1,6 +1,6 @@
 import type { Ix } from './connection';
-import { required } from './errors';
-import { findSord, parentsOf, ROOT_ID, type Sord } from './sords';
+import { ACCESS_DENIED, EloError, required } from './errors';
+import { findSord, HIDDEN_NAME, mayBePath, parentsOf, ROOT_ID, type Sord } from './sords';
 
 export function formatPath(segments: readonly string[]): string {
   return `¶${segments.join('¶')}`;
@@ -27,5 +27,22 @@ export async function findByPath(ix: Ix, segments: readonly string[]): Promise<S
 export async function liesWithin(ix: Ix, sord: Sord, segments: readonly string[]): Promise<boolean> {
   if (segments.length === 0) return true;
   const folder = await findByPath(ix, segments);
-  return (sord.refPaths?.[0]?.path ?? []).some((parent) => Number(parent.id) === folder?.id);
+  if (folder) return liesBelow(sord, folder);
+  const names = parentsOf(sord).slice(0, segments.length);
+  if (!names.includes(HIDDEN_NAME) || !mayBePath(names, segments)) return false;
+  const message =
+    `Whether "${sord.name}" (id ${sord.id}) lies in ${formatPath(segments)} cannot be told, because the account ` +
+    `"${ix.account}" may not read every folder of ${formatPath(names)}. Let it read them.`;
+  throw new EloError('permanent', ACCESS_DENIED, message);
+}
+
+/** By ids, because a path may lead into the folder through a reference, or past a folder whose name ELO hides. */
+export function requireOutside(folder: Sord, newParent: Sord): void {
+  if (Number(newParent.id) !== Number(folder.id) && !liesBelow(newParent, folder)) return;
+  const message = `The folder "${folder.name}" (id ${folder.id}) cannot be put into "${newParent.name}" (id ${newParent.id}), which lies inside it.`;
+  throw new EloError('permanent', 'path-inside-folder', message);
+}
+
+function liesBelow(sord: Sord, folder: Sord): boolean {
+  return (sord.refPaths?.[0]?.path ?? []).some((parent) => Number(parent.id) === Number(folder.id));
 }

@@ -19,6 +19,12 @@ export interface Sord {
   /** The user who has locked it: -1 for nobody, and 0 is the Administrator. */
   lockId?: number;
   lockName?: string;
+  ownerId?: number;
+  /** The id of a document's attachment, or 0. */
+  att?: number;
+  /** The id of the store that a document's files go to. */
+  path?: number;
+  details?: { encryptionSet?: number };
   objKeys?: ObjKey[];
   /** The rows of each association, on an object with a generation 2 mask. */
   aspects?: Record<string, Record<string, IndexValue>[] | undefined>;
@@ -46,6 +52,8 @@ export interface DocumentFile extends FileContent {
 
 export const CHAOSABLAGE_ID = 0;
 export const ROOT_ID = 1;
+/** What ELO calls a folder in a path if the account may not read it. */
+export const HIDDEN_NAME = '--';
 const ROOT_TYPE = 9999;
 const FIRST_DOCUMENT_TYPE = 254;
 const FILE_NAME_LINE = { id: 51, name: 'ELO_FNAME' };
@@ -66,9 +74,21 @@ export function mayHaveChangedSince({ TStamp = '' }: Sord, time: number): boolea
   return Number.isNaN(changedAt) || changedAt + 1_000 > time;
 }
 
-/** The names of the folders above its main location, from the top. Empty in the Chaosablage. */
-export function parentsOf(sord: Sord): string[] {
-  return (sord.refPaths?.[0]?.path ?? []).map((folder) => folder.name);
+/**
+ * The names of the folders above its main location, from the top. Empty in the Chaosablage. If the object was filed
+ * under `filedIn` and still seems to be there, that path supplies the names which ELO hides.
+ */
+export function parentsOf(sord: Sord, filedIn: readonly string[] = []): string[] {
+  const names = (sord.refPaths?.[0]?.path ?? []).map((folder) => folder.name);
+  if (!mayBePath(names, filedIn)) return names;
+  return names.map((name, level) => (name === HIDDEN_NAME ? (filedIn[level] ?? name) : name));
+}
+
+/** Whether the names that ELO shows fit this path. */
+export function mayBePath(names: readonly string[], path: readonly string[]): boolean {
+  const fits = (name: string, level: number): boolean =>
+    name === HIDDEN_NAME || name.toLowerCase() === path[level]?.toLowerCase();
+  return names.length === path.length && names.every(fits);
 }
 
 export function withObjKeys(sord: Sord, objKeys: ObjKey[]): Sord {

@@ -1,7 +1,7 @@
 /** What matters of an archive, without the ids and GUIDs that differ between two runs. */
 export function contentOf(sandbox) {
   // Half a tree is deleted logically, under its working name, and is nobody's data.
-  const isDiscardedCopy = ({ deleted, path }) => deleted && path.includes('¶Pilcrow copy ');
+  const isDiscardedCopy = ({ deleted, path }) => deleted && /¶Pilcrow[- ]copy[- ]/.test(path);
   return sandbox
     .snapshot()
     .filter((object) => !isDiscardedCopy(object))

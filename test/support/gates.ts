@@ -65,7 +65,7 @@ export async function releaseAfterNextAttempt(stack, gate, sandbox = stack.sandb
 
 /** A waiting attempt cannot recognise a late copy, so it waits out the whole lease. This skips the rest of that time. */
 async function expireCopyLease(stack, { body }) {
-  const keyPrefix = body.procInfo.desc.split(' ').at(-1);
+  const keyPrefix = body.procInfo.desc.slice(-32);
   const database = new Sqlite(join(stack.folder, 'pilcrow.db'));
   const sql = "update open_writes set settles_at = 0 where name = 'folder' and scope like ?";
   // Repeated while the worker has the database locked.
