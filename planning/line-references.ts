@@ -27,7 +27,7 @@ export interface RelationTarget {
 /** What checking a value needs to know of ELO. An outage or a refusal is thrown, so it never becomes a rejection. */
 export interface Lookups {
   /** What the object has in this line now, as forms see it. */
-  heldValues(line: MaskLine): Promise<string[]>;
+  heldValues(line: MaskLine): Promise<ReadonlySet<string>>;
   /** Whether ELO itself has given this text as a number. */
   isKnownNumber(text: string): Promise<boolean>;
   /** Throws if the account may not change the line. */

@@ -33,14 +33,13 @@ export async function formatValues(
     return { values: [], problems: [fieldProblem('too-many-values', key, fault)], warnings: [] };
   }
 
-  const held = (await options.lookups?.heldValues(line)) ?? [];
-  const isHeld = new Set(held);
+  const held = (await options.lookups?.heldValues(line)) ?? new Set<string>();
   const values: string[] = [];
   const problems: Finding[] = [];
   const parsed = await mapInSlices(draft.values, (text) => ({ text, value: parse(line, text, draft, options) }));
   for (const { text, value } of parsed) {
     // A date keeps its spelling only if it cannot be read, since forms see it in another one than ELO takes.
-    const isKept = isHeld.has(text) && (typeof value !== 'string' || !isTemporal(line));
+    const isKept = held.has(text) && (typeof value !== 'string' || !isTemporal(line));
     const result = isKept ? text : await resolve(line, text, value, draft, options);
     if (typeof result !== 'string') problems.push(result);
     else values.push(result);
@@ -94,14 +93,14 @@ async function resolve(
 }
 
 /** For an aspect's line, `held` has the values of all rows. */
-function isUnchanged(line: MaskLine, values: string[], held: string[]): boolean {
+function isUnchanged(line: MaskLine, values: string[], held: ReadonlySet<string>): boolean {
   const comparable = (text: string): string => {
     if (isTemporal(line)) return digitsOf(text).replace(/0+$/, '');
     const parsed = holdsNumbers(line) ? readNumber(text, 'en') : undefined;
     return parsed && 'number' in parsed ? parsed.number.toFixed() : text;
   };
-  const present = new Set(held.map(comparable));
-  const isComplete = values.length === held.length || (line.valueType !== undefined && values.length > 0);
+  const present = new Set([...held].map(comparable));
+  const isComplete = new Set(values).size === held.size || (line.valueType !== undefined && values.length > 0);
   return isComplete && values.every((value) => present.has(comparable(value)));
 }
 

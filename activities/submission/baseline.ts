@@ -1,5 +1,6 @@
 import { activityInfo } from '@temporalio/activity';
-import { attributesOf, type Ix, readMask, type Sord } from '../../adapters/elo';
+import { attributesOf, findSord, type Ix, readMask, type Sord } from '../../adapters/elo';
+import { respell } from '../../adapters/elo/obj-keys';
 import { attributeField, DELETED_FIELD, MASK_FIELD, NAME_FIELD, PLACE_FIELD } from '../../contract/fields';
 import { sha256Of } from '../../contract/identity';
 import type { Acceptance } from './acceptance';
@@ -27,10 +28,16 @@ export function digestOf(value: unknown): string {
 }
 
 export const EMPTY: string = digestOf([]);
+/** In place of the digest of a line that the account may not read. It says nothing about the value. */
+export const UNREADABLE = 'unreadable';
 
 export async function digestsOf(ix: Ix, sord: Sord): Promise<Digests> {
+  const mask = await readMask(ix, sord.mask);
+  const attributes = attributesOf(sord, mask);
+  const hidden = mask.lines.filter(({ key, isUnreadable }) => isUnreadable && attributes[key]?.length === 0);
   return {
-    ...attributeDigests(attributesOf(sord, await readMask(ix, sord.mask))),
+    ...attributeDigests(attributes),
+    ...Object.fromEntries(hidden.map(({ key }) => [attributeField(key), UNREADABLE])),
     [NAME_FIELD]: digestOf(sord.name),
     [PLACE_FIELD]: digestOf(Number(sord.parentId)),
     [MASK_FIELD]: digestOf(Number(sord.mask)),
@@ -53,22 +60,30 @@ export function markAsRepeat(step: StepContext): Promise<void> {
   return keep(step, { digests: {}, readAt: 0, isRepeat: true });
 }
 
-export async function readBaseline(
-  { store, scope }: StepContext,
-  acceptance?: Acceptance,
-): Promise<Baseline | undefined> {
-  const baseline = await store.receipts.read<Baseline>(scope.key, BASELINE_RECEIPT);
-  const origin = acceptance?.target?.origin;
-  if (baseline || !origin) return baseline;
+export async function readBaseline(step: StepContext, acceptance?: Acceptance): Promise<Baseline | undefined> {
+  const baseline = await step.store.receipts.read<Baseline>(step.scope.key, BASELINE_RECEIPT);
+  if (baseline || !acceptance?.target) return baseline;
+  const { sord, origin } = acceptance.target;
   // 0.1.0 kept no baseline, but its ORIGIN_ values are one.
-  const digests = { ...attributeDigests(origin.attributes), [NAME_FIELD]: digestOf(origin.name) };
+  const attributes = await respellOrigin(step.ix, sord.guid, origin.attributes);
+  const digests = { ...attributeDigests(attributes), [NAME_FIELD]: digestOf(origin.name) };
   return { digests, readAt: Date.parse(acceptance.submittedAt) };
+}
+
+/** 0.1.0 stored `ORIGIN_` values as ELO had spelt them. This gives them as they are read today. */
+export async function respellOrigin(
+  ix: Ix,
+  guid: string,
+  attributes: Record<string, string[]>,
+): Promise<Record<string, string[]>> {
+  const sord = await findSord(ix, guid);
+  return sord ? respell(attributes, sord, await readMask(ix, sord.mask)) : attributes;
 }
 
 async function keep({ store, scope }: StepContext, baseline: Baseline): Promise<void> {
   await store.receipts.keep(scope.key, BASELINE_RECEIPT, baseline, scope.history, { isUnsynced: true });
 }
 
-function attributeDigests(attributes: Record<string, string[]>): Digests {
+export function attributeDigests(attributes: Record<string, string[]>): Digests {
   return Object.fromEntries(Object.entries(attributes).map(([key, values]) => [attributeField(key), digestOf(values)]));
 }

@@ -1,19 +1,41 @@
 import { ApplicationFailure } from '@temporalio/activity';
 import { ApplicationFailureCategory } from '@temporalio/common';
-import { attributesOf, readMask, type Sord } from '../../adapters/elo';
+import { attributesOf, type Ix, type Mask, readMask, type Sord } from '../../adapters/elo';
+import { requireReadable } from '../../adapters/elo/line-access';
 import type { WriteIntent } from '../../adapters/store';
 import { attributeField } from '../../contract/fields';
 import { PLAN_OUTDATED } from '../../contract/names';
 import type { OriginUse } from '../../contract/plan';
+import { originDependenciesOf } from '../../planning';
+import type { Form } from '../../planning/form';
 import { permanentFailure } from '../attempt';
 import type { Acceptance } from './acceptance';
-import { digestOf } from './baseline';
+import { digestOf, respellOrigin } from './baseline';
 import type { StepContext } from './step-context';
 
 type Values = OriginUse['values'];
 
 /** Holds the `ORIGIN_` values that the submission had when it first wrote. */
 const ORIGIN_RECEIPT = 'origin';
+const CONVERSIONS_RECEIPT = 'conversions';
+
+/** What the submission's own change of mask makes of an attribute, as digests. */
+export interface Conversion {
+  field: string;
+  before: string;
+  digest: string;
+}
+
+export async function keepConversions({ store, scope }: StepContext, conversions: Conversion[]): Promise<void> {
+  if (scope.origin) await store.receipts.keep(scope.key, CONVERSIONS_RECEIPT, conversions, scope.history);
+}
+
+/** A line that the account may not read looks empty, and a condition must not be decided on that. */
+export function requireReadableOrigin(ix: Ix, form: Form, mask: Mask, attributes: Values): void {
+  const { reads } = originDependenciesOf(form);
+  const hidden = mask.lines.filter(({ key, isUnreadable }) => isUnreadable && reads(key) && !attributes[key]?.length);
+  requireReadable(ix, mask.name, hidden, 'the form would take its ORIGIN_ value for empty');
+}
 
 export function originReceipts({ scope: { key, origin } }: StepContext): WriteIntent['receipts'] {
   return origin ? [{ scope: key, name: ORIGIN_RECEIPT, value: origin.values }] : [];
@@ -49,7 +71,7 @@ export async function requireCurrentPlan(step: StepContext, acceptance: Acceptan
 
 /** Before the attributes are written: blocks if someone else has changed a value that the submission is bound to. */
 export async function requireUnchangedOrigin(
-  { store, scope }: StepContext,
+  { ix, store, scope }: StepContext,
   guid: string,
   attributes: Values,
 ): Promise<void> {
@@ -60,9 +82,19 @@ export async function requireUnchangedOrigin(
     (key) => attributes[key] && digestOf(attributes[key]) !== digestOf(planned[key]),
   );
   const lastWrites = await store.lastWrites.read(guid, differing.map(attributeField));
-  const changed = differing.filter((key) => {
+  const unexplained = differing.filter((key) => {
     const last = lastWrites.get(attributeField(key));
     return last?.writer.key !== scope.key || last.digest !== digestOf(attributes[key]);
+  });
+  if (unexplained.length === 0) return;
+
+  const respelt = await respellOrigin(ix, guid, planned);
+  const conversions = (await store.receipts.read<Conversion[]>(scope.key, CONVERSIONS_RECEIPT)) ?? [];
+  const changed = unexplained.filter((key) => {
+    const own = conversions.find(
+      ({ field, before }) => field === attributeField(key) && before === digestOf(planned[key]),
+    );
+    return ![digestOf(respelt[key]), own?.digest].includes(digestOf(attributes[key]));
   });
   if (changed.length === 0) return;
   throw permanentFailure(

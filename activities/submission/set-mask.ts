@@ -1,7 +1,11 @@
-import { changeMask, droppedByMaskChange, readMask, requireGeneration1 } from '../../adapters/elo';
+import { attributesOf, type Mask, readMask, requireMaskChange, type Sord } from '../../adapters/elo';
+import { changeMask, type MaskChange, planMaskChange } from '../../adapters/elo/mask-change';
 import { attributeField, MASK_FIELD } from '../../contract/fields';
 import type { StepInputs, StepResult } from '../../contract/plan';
-import { digestOf, EMPTY } from './baseline';
+import { summarise } from '../../planning/findings';
+import { attributeDigests, digestOf, EMPTY } from './baseline';
+import { formatOptionsFor } from './format-options';
+import { type Conversion, keepConversions } from './origin';
 import { overwrite, receiptNameOf } from './overwrite';
 import { type StepContext, targetOf } from './step-context';
 
@@ -20,9 +24,14 @@ export function setMask(step: StepContext, input: StepInputs['setMask']): Promis
     const mask = { field: MASK_FIELD, label: 'mask', digest: digestOf(maskId) };
     if (Number(sord.mask) === maskId) return { result: {}, values: (await selectFrom([mask])).allowed };
     const [from, to] = await Promise.all([readMask(ix, sord.mask), readMask(ix, maskId)]);
-    const dropped = droppedByMaskChange(sord, requireGeneration1(from), to);
-    const emptied = Object.keys(dropped).map((key) => ({ field: attributeField(key), label: key, digest: EMPTY }));
-    const { unwritten: standing } = await selectFrom(emptied);
+    requireMaskChange(from, to);
+    const change = await planMaskChange(ix, sord, from, to, formatOptionsFor(ix, step.config().application.timeZone));
+    const conversions = conversionsOf(sord, from, to, change);
+    const losses = Object.keys(change.dropped).map((label) => {
+      const field = attributeField(label);
+      return { field, label, digest: conversions.find((conversion) => conversion.field === field)?.digest ?? EMPTY };
+    });
+    const { unwritten: standing } = await selectFrom(losses);
     const { allowed, warnings } = await selectFrom([mask]);
     if (allowed.length > 0 && standing.length > 0) {
       const message = `This submission did not set the mask "${to.name}", because that would erase ${standing.join(', ')}, which someone has set since.`;
@@ -31,10 +40,22 @@ export function setMask(step: StepContext, input: StepInputs['setMask']): Promis
     if (allowed.length === 0 || warnings.length > 0)
       return { result: { warnings, unwritten: warnings.length > 0 ? [to.name] : [] }, values: [] };
     return {
-      result: { dropped },
+      result: { dropped: change.dropped, ...(change.warnings.length > 0 && { warnings: summarise(change.warnings) }) },
       values: allowed,
-      cleared: emptied.map(({ field }) => field),
-      write: () => changeMask(ix, sord, from, to),
+      cleared: conversions.filter(({ digest }) => digest === EMPTY).map(({ field }) => field),
+      async write() {
+        await keepConversions(step, conversions);
+        await changeMask(ix, sord, to, change);
+      },
     };
   });
+}
+
+/** The attributes that read differently afterwards: they are dropped, converted or get a default. */
+function conversionsOf(sord: Sord, from: Mask, to: Mask, change: MaskChange): Conversion[] {
+  const before = attributeDigests(attributesOf(sord, from));
+  const after = attributeDigests(attributesOf(change, to));
+  return Object.keys({ ...before, ...after })
+    .map((field) => ({ field, before: before[field] ?? EMPTY, digest: after[field] ?? EMPTY }))
+    .filter(({ before, digest }) => before !== digest);
 }

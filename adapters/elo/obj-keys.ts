@@ -1,37 +1,102 @@
 // The values of a generation 1 mask.
+import { isDeepStrictEqual } from 'node:util';
 import type { MaskLine } from '../../planning/mask-line';
 import type { Attribute } from '../../planning/types';
 import type { Ix } from './connection';
 import { required } from './errors';
+import { requireReadable } from './line-access';
+import { formText } from './line-values';
 import type { Mask } from './masks';
 import { fullSordSelector, type ObjKey, type Sord, updateSord, withObjKeys } from './sords';
 
-/** The object's values by key, with dates as `YYYY-MM-DD` like those of a form. */
-export function attributesOf(sord: Pick<Sord, 'objKeys'>, mask: Mask): Record<string, string[]> {
-  return Object.fromEntries(
-    mask.lines.map(({ id, key, kind }) => {
-      const values = valuesIn(sord, id);
-      return [
-        key,
-        kind === 'date' ? values.map((value) => value.replace(/^(\d{4})(\d\d)(\d\d)(\d{6})?$/, '$1-$2-$3')) : values,
-      ];
-    }),
-  );
+type Values = Pick<Sord, 'objKeys'>;
+
+/** The object's values by key, as forms see them. A key that is on several lines has the values of all. */
+export function attributesOf(sord: Values, mask: Mask): Record<string, string[]> {
+  const attributes = new Map<string, string[]>();
+  for (const line of mask.lines) {
+    const earlier = attributes.get(line.key) ?? [];
+    attributes.set(line.key, [...earlier, ...textsIn(sord, line).filter((text) => !earlier.includes(text))]);
+  }
+  return Object.fromEntries(attributes);
+}
+
+/** Puts values that were read as ELO spells them, and from only the last line of a key, into the form of `attributesOf`. */
+export function respell(attributes: Record<string, string[]>, sord: Values, mask: Mask): Record<string, string[]> {
+  const present = attributesOf(sord, mask);
+  const respelt = Object.entries(attributes).map(([key, values]) => {
+    const line = mask.lines.findLast((own) => own.key === key && own.valueType === undefined);
+    if (!line) return [key, values];
+    const texts = values.map((value) => formText(line, value));
+    return [key, isDeepStrictEqual(texts, textsIn(sord, line)) ? present[key] : texts];
+  });
+  return Object.fromEntries(respelt);
 }
 
 export function hasAttributes(sord: Sord, mask: Mask, attributes: readonly Attribute[]): boolean {
-  return toObjKeys(mask, attributes).every(
-    ({ id, data }) => JSON.stringify(valuesIn(sord, id)) === JSON.stringify(data),
-  );
+  return changedObjKeys(sord, mask, attributes).length === 0;
 }
 
 export function withAttributes(sord: Sord, mask: Mask, attributes: readonly Attribute[]): Sord {
-  return withObjKeys(sord, toObjKeys(mask, attributes));
+  return withObjKeys(sord, changedObjKeys(sord, mask, attributes));
 }
 
 /** Sends every line, since ELO may clear those that are left out. `sord` must have been read just before. */
-export function writeAttributes(ix: Ix, sord: Sord, mask: Mask, attributes: readonly Attribute[]): Promise<void> {
-  return updateSord(ix, withAttributes(sord, mask, attributes), 'attributes');
+export async function writeAttributes(ix: Ix, sord: Sord, mask: Mask, attributes: readonly Attribute[]): Promise<void> {
+  const changed = changedObjKeys(sord, mask, attributes);
+  const atRisk = hiddenLines(sord, mask).filter((line) => !changed.some(({ id }) => id === line.id));
+  requireReadable(ix, mask.name, atRisk, 'writing the other lines could erase a value');
+  await updateSord(ix, withObjKeys(sord, changed), 'attributes');
+}
+
+/** The lines that look empty, but may hold a value. */
+export function hiddenLines(sord: Values, { lines }: Mask): MaskLine[] {
+  return lines.filter((line) => line.isUnreadable && storedIn(sord, line).length === 0);
+}
+
+/** The line's values as ELO has spelt them. */
+export function storedIn(sord: Values, line: Pick<MaskLine, 'id'>): string[] {
+  return (sord.objKeys?.find(({ id }) => Number(id) === line.id)?.data ?? []).filter((value) => value !== '');
+}
+
+export function textsIn(sord: Values, line: MaskLine): string[] {
+  return storedIn(sord, line).map((stored) => formText(line, stored));
+}
+
+/** `text` is a result of `formatValues`, whose numbers have a dot. */
+export function toStored({ serverSeparator = '.' }: MaskLine, text: string): string {
+  return text.replace('.', serverSeparator);
+}
+
+/**
+ * A key's first line takes its values. A further line with that key keeps a value of its own, and follows the first
+ * only if it has been a copy of it.
+ */
+function changedObjKeys(sord: Sord, mask: Mask, attributes: readonly Attribute[]): ObjKey[] {
+  return attributes.flatMap(({ key, values }) => {
+    const [first, ...further] = mask.lines.filter((line) => line.key === key);
+    if (!first) return [];
+    const present = textsIn(sord, first);
+    const copies = further.filter((line) => present.length > 0 && isDeepStrictEqual(textsIn(sord, line), present));
+    const elsewhere = further.filter((line) => !copies.includes(line)).flatMap((line) => textsIn(sord, line));
+    const own = values.filter((value) => {
+      const text = formText(first, value);
+      return present.includes(text) || !elsewhere.includes(text);
+    });
+    return [first, ...copies].flatMap((line) => changedObjKey(sord, line, own));
+  });
+}
+
+/** A value that the line has already goes back as ELO has spelt it. */
+function changedObjKey(sord: Sord, line: MaskLine, values: string[]): ObjKey[] {
+  const stored = storedIn(sord, line);
+  const texts = values.map((value) => formText(line, value));
+  const present = textsIn(sord, line);
+  const mayHideValues = line.isUnreadable && !line.isUnwritable && stored.length === 0;
+  if (isDeepStrictEqual(texts, present) && !mayHideValues) return [];
+  const spellings = new Map(present.map((text, index) => [text, stored[index]]));
+  const data = values.map((value) => spellings.get(formText(line, value)) ?? toStored(line, value));
+  return [{ id: line.id, name: line.key, data }];
 }
 
 /** Values move to the lines with the same key, whether ELO itself would match by key or by line number. */
@@ -40,7 +105,7 @@ export async function changeMask(ix: Ix, sord: Sord, from: Mask, to: Mask): Prom
   const changed = required((await ix.call<{ sord?: Sord }>('changeSordMask', parameters))?.sord, 'changeSordMask');
   const carried = to.lines.map(({ id, key }): ObjKey => {
     const before = lineOf(from, key);
-    return { id, name: key, data: before ? valuesIn(sord, before.id) : [] };
+    return { id, name: key, data: before ? storedIn(sord, before) : [] };
   });
   await updateSord(ix, withObjKeys(changed, carried), 'maskAndAttributes');
 }
@@ -50,17 +115,6 @@ export function droppedByMaskChange(sord: Sord, from: Mask, to: Mask): Record<st
   return Object.fromEntries(
     Object.entries(attributesOf(sord, from)).filter(([key, values]) => values.length > 0 && !lineOf(to, key)),
   );
-}
-
-function toObjKeys(mask: Mask, attributes: readonly Attribute[]): ObjKey[] {
-  return mask.lines.flatMap(({ id, key }) => {
-    const attribute = attributes.find((candidate) => candidate.key === key);
-    return attribute ? [{ id, name: key, data: attribute.values }] : [];
-  });
-}
-
-function valuesIn(sord: Pick<Sord, 'objKeys'>, lineId: number): string[] {
-  return (sord.objKeys?.find(({ id }) => Number(id) === lineId)?.data ?? []).filter((value) => value !== '');
 }
 
 function lineOf({ lines }: Mask, key: string): MaskLine | undefined {
