@@ -1,8 +1,9 @@
 import type { Finding } from '../contract/report';
 import { ExpressionError } from './errors';
 import { numberOrDigits, parseGroupedNumber } from './numbers';
+import { fieldsRead, namesIn } from './reads';
 import { isSliceOver, nextSlice } from './time-slices';
-import type { FieldProcessor, Fields, Formula, Insertion, RenderOptions, Scopes, Template } from './types';
+import type { FieldProcessor, Fields, Formula, Insertion, Reads, RenderOptions, Scopes, Template } from './types';
 import { isBlank, ownValue, quote, toText } from './values';
 
 export interface ProcessorOptions extends RenderOptions {
@@ -36,8 +37,8 @@ export class FieldError extends ExpressionError {
 }
 
 /** Gives " from A, B (empty)" for an error message, so that the submitter sees which fields to check. */
-export function describeInputs(reads: ReadonlySet<string>, fields: Fields): string {
-  const inputs = [...reads].map((name) => (isBlank(ownValue(fields, name)) ? `${name} (empty)` : name));
+export function describeInputs(expression: Reads, fields: Fields): string {
+  const inputs = fieldsRead(expression, fields).map((name) => (isBlank(ownValue(fields, name)) ? `${name} (empty)` : name));
   return inputs.length > 0 ? ` from ${inputs.join(', ')}` : '';
 }
 
@@ -56,19 +57,19 @@ export async function runFieldProcessors(
   for (const processor of processors) {
     if (isSliceOver()) await nextSlice();
     const { field } = processor;
-    const { reads } = expressionOf(processor);
+    const expression = expressionOf(processor);
     const onWarning = ({ code, message }: Finding): void => {
       processed.warnings.push({ code, message, subject: field });
     };
     try {
       const raw = await evaluate(processor, processed.fields, { ...options, onWarning });
-      if (options.skipsAbsentInput && isBlank(raw) && areAbsent(reads, processed.fields, options.variables)) continue;
+      if (options.skipsAbsentInput && isBlank(raw) && areAbsent(namesIn(expression), processed.fields, options.variables)) continue;
       const value = convert(raw, processor, onWarning);
       processed.results.push({ field, value, processor });
       processed.fields = { ...processed.fields, [field]: value };
     } catch (error) {
       if (!(error instanceof ExpressionError)) throw error;
-      throw new FieldError(field, describeInputs(reads, { ...options.variables, ...processed.fields }), error);
+      throw new FieldError(field, describeInputs(expression, { ...options.variables, ...processed.fields }), error);
     }
   }
   return processed;
@@ -90,10 +91,10 @@ function evaluate(processor: FieldProcessor, fields: Fields, options: ProcessorO
   return processor.formula.evaluate({ ...readable, ...Object.fromEntries(emptyNumbers) }, { ...scopes, payload });
 }
 
-function areAbsent(names: ReadonlySet<string>, fields: Fields, variables?: Fields): boolean {
+function areAbsent(names: string[], fields: Fields, variables?: Fields): boolean {
   const isAbsent = (name: string): boolean =>
     ownValue(fields, name) === undefined && ownValue(variables, name) === undefined;
-  return names.size > 0 && [...names].every(isAbsent);
+  return names.length > 0 && names.every(isAbsent);
 }
 
 function convert(value: unknown, { field, type }: FieldProcessor, warn: (warning: Finding) => void): unknown {

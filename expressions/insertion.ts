@@ -1,18 +1,21 @@
 import { EXPRESSION_LIMITS } from './limits';
+import { joinDottedName, ReadLog } from './reads';
 import type { Insertion, Scopes } from './types';
 import { errorAtOffset, isBlank, matchAt, ownValue, quote, toText, withinOutputLimit, withPosition } from './values';
 
 export function compileInsertion(source: string): Insertion {
-  const reads = new Set<string>();
-  const pieces = parsePieces(source, reads);
+  const log = new ReadLog();
+  const pieces = parsePieces(source, log);
+  const { reads, paths } = log;
   // White space around a single reference is ignored, because a YAML block ends with a line break.
   const [only, ...others] = pieces.filter((piece) => !isBlank(piece));
   if (typeof only === 'object' && only.keepsType && others.length === 0) {
-    return { source, reads, evaluate: (scopes) => resolveReference(only, source, scopes) };
+    return { source, reads, paths, evaluate: (scopes) => resolveReference(only, source, scopes) };
   }
   return {
     source,
     reads,
+    paths,
     evaluate: (scopes) => withPosition(source, 0, () => withinOutputLimit(joinPieces(pieces, source, scopes))),
   };
 }
@@ -22,7 +25,7 @@ export function insertVariables(text: string, scopes: Scopes = {}): unknown {
   return compileInsertion(text).evaluate(scopes);
 }
 
-function parsePieces(source: string, reads: Set<string>): Piece[] {
+function parsePieces(source: string, reads: ReadLog): Piece[] {
   const pieces: Piece[] = [];
   const opener = /[$@]\{/g;
   let offset = 0;
@@ -52,17 +55,18 @@ type Piece = string | Reference;
 interface Cursor {
   readonly source: string;
   offset: number;
-  readonly reads: Set<string>;
+  readonly reads: ReadLog;
 }
 
 /** Parses the reference that opens at `start`, and adds the payload members that it names to `reads`. */
-export function parseReference(source: string, start: number, reads: Set<string>): Reference {
+export function parseReference(source: string, start: number, reads: ReadLog): Reference {
   return readReference({ source, offset: start, reads }, 1);
 }
 
 export function resolveReference(reference: Reference, source: string, scopes: Scopes): unknown {
-  let value = scopes[reference.scope];
-  for (const key of reference.keys) value = ownValue(value, joinPieces(key, source, scopes));
+  const scope = scopes[reference.scope];
+  const keys = reference.keys.map((key) => joinPieces(key, source, scopes));
+  const value = (reference.scope === 'payload' ? joinDottedName(scope, keys) : keys).reduce(ownValue, scope);
   return reference.keepsType ? value : withPosition(source, reference.start, () => withinOutputLimit(toText(value)));
 }
 
@@ -94,8 +98,8 @@ function readReference(cursor: Cursor, depth: number): Reference {
     else if (take(cursor, /\s*\./y) !== undefined) keys.push(readKey(cursor, `.[]{}$@&${closer}`, closer, depth));
     else throw strayCharacter(cursor, start, `${opener} is never closed with ${closer}`);
   }
-  const [member, ...rest] = keys[0] ?? [];
-  if (scope === 'payload' && typeof member === 'string' && rest.length === 0) cursor.reads.add(member);
+  const [name, member] = keys.map(([text, ...rest]) => (typeof text === 'string' && rest.length === 0 ? text : undefined));
+  if (scope === 'payload' && name !== undefined) cursor.reads.add(name, member);
   return { keepsType: opener.startsWith('@'), scope, keys, start, end: cursor.offset };
 }
 

@@ -30,10 +30,15 @@ export interface RenderOptions {
   onValue?: (text: string, expression: string) => void;
 }
 
-export interface Template {
-  readonly source: string;
-  /** Every top-level field that the template may read, also from inside a block. */
+export interface Reads {
+  /** Every top-level field that the expression may read, also from inside a block or through `payload`. */
   readonly reads: ReadonlySet<string>;
+  /** The same, but as `A.B` where it goes on to a fixed member of the field. */
+  readonly paths: ReadonlySet<string>;
+}
+
+export interface Template extends Reads {
+  readonly source: string;
   /** The part of `reads` that can only mean a top-level field: not a name inside `#each` or `#with`. */
   readonly needs: ReadonlySet<string>;
   readonly usesGeocoder: boolean;
@@ -42,16 +47,13 @@ export interface Template {
   evaluate(fields: Fields, options?: RenderOptions): Promise<string | unknown[]>;
 }
 
-export interface Formula {
+export interface Formula extends Reads {
   readonly source: string;
-  readonly reads: ReadonlySet<string>;
   evaluate(fields: Fields, scopes?: Scopes): unknown;
 }
 
-export interface Insertion {
+export interface Insertion extends Reads {
   readonly source: string;
-  /** The members of `payload` that the text names. */
-  readonly reads: ReadonlySet<string>;
   evaluate(scopes: Scopes): unknown;
 }
 

@@ -74,7 +74,7 @@ export async function render(
     return await template.render(readable, { ...options, onValue, onWarning });
   } catch (error) {
     if (!(error instanceof ExpressionError)) throw error;
-    const inputs = describeInputs(template.reads, readable);
+    const inputs = describeInputs(template, readable);
     const message = asSentence(`The form's ${subject} cannot be computed${inputs}: ${error.message}`);
     findings.problems.push({ code: 'expression-failed', message, subject });
     return undefined;

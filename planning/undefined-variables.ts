@@ -1,4 +1,5 @@
 import { expressionOf } from '../expressions/field-processors';
+import { fieldsRead } from '../expressions/reads';
 import type { FieldProcessor, Formula, Insertion, Template } from '../expressions/types';
 import { isKept, mergeGroups } from './evaluate';
 import { type Form, fieldsOf } from './form';
@@ -23,7 +24,9 @@ export function undefinedVariables({ customFields, dialog, onSubmit }: Form): Un
   const check = (expression: Template | Formula | Insertion | undefined, defined: string[]): void => {
     if (!expression) return;
     const template = expression.source;
+    const read = fieldsRead(expression, Object.fromEntries(defined.map((name) => [name, true])));
     for (const name of 'needs' in expression ? expression.needs : expression.reads) {
+      if (!read.includes(name)) continue;
       if (!isProvided(name) && !defined.includes(name)) found.set(JSON.stringify([name, template]), { name, template });
     }
   };

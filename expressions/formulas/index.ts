@@ -1,15 +1,17 @@
 import { resolveReference } from '../insertion';
+import { joinDottedName } from '../reads';
 import type { Fields, Formula, Scopes } from '../types';
 import { ownValue, withPosition } from '../values';
 import type { FormulaFunction } from './functions';
 import { asNumber, asString, isNumber, isTrue, toResult } from './operands';
-import { type FormulaNode, parseFormula } from './parse';
+import { type FormulaNode, fixedName, parseFormula } from './parse';
 
 export function compileFormula(source: string): Formula {
-  const { tree, reads } = parseFormula(source);
+  const { tree, reads: log } = parseFormula(source);
   return {
     source,
-    reads,
+    reads: log.reads,
+    paths: log.paths,
     evaluate: (fields, scopes) =>
       toResult(evaluate(tree, source, fields, { ...scopes, payload: scopes?.payload ?? fields })),
   };
@@ -31,11 +33,13 @@ function evaluate(node: FormulaNode, source: string, fields: Fields, scopes: Sco
       return ownValue(fields, node.name);
     case 'reference':
       return resolveReference(node.reference, source, scopes);
-    case 'lookup':
-      return node.keys.reduce(
+    case 'lookup': {
+      const dotted = dottedField(node.target, node.keys[0], fields);
+      return node.keys.slice(dotted ? 1 : 0).reduce(
         (container, key) => withPosition(source, key.start, () => member(container, valueAt(key))),
-        valueAt(node.target),
+        dotted ? ownValue(fields, dotted) : valueAt(node.target),
       );
+    }
     case 'sign':
       return withPosition(source, node.start, () =>
         node.isNegative ? asNumber(valueAt(node.operand), '-').negated() : asNumber(valueAt(node.operand), '+'),
@@ -51,6 +55,14 @@ function evaluate(node: FormulaNode, source: string, fields: Fields, scopes: Sco
     case 'branch':
       return valueAt(node.cases.find(({ condition }) => isTrue(valueAt(condition)))?.result ?? node.otherwise);
   }
+}
+
+/** The field `A.B`, if there is one and the lookup begins with that name. */
+function dottedField(target: FormulaNode, key: FormulaNode | undefined, fields: Fields): string | undefined {
+  const name = fixedName(key);
+  if (target.kind !== 'field' || name === undefined) return undefined;
+  const path = joinDottedName(fields, [target.name, name]);
+  return path.length === 1 ? path[0] : undefined;
 }
 
 function member(container: unknown, key: unknown): unknown {

@@ -1,6 +1,7 @@
 import type { Reference } from '../insertion';
 import { EXPRESSION_LIMITS } from '../limits';
 import { parsePlainNumber } from '../numbers';
+import { ReadLog } from '../reads';
 import { errorAtOffset, quote } from '../values';
 import { type FormulaFunction, FUNCTIONS, findFunction } from './functions';
 import { type Operator, PRECEDENCE } from './operators';
@@ -26,7 +27,7 @@ interface Link {
 
 interface Parser {
   readonly source: string;
-  readonly reads: Set<string>;
+  readonly reads: ReadLog;
   token: Token;
   depth: number;
 }
@@ -34,8 +35,8 @@ interface Parser {
 const CONSTANTS = new Map<string, unknown>(Object.entries({ undefined, null: null, true: true, false: false }));
 const KEYWORDS = new Set(['if', 'then', 'else', 'and', 'or']);
 
-export function parseFormula(source: string): { tree: FormulaNode; reads: Set<string> } {
-  const reads = new Set<string>();
+export function parseFormula(source: string): { tree: FormulaNode; reads: ReadLog } {
+  const reads = new ReadLog();
   const parser: Parser = { source, reads, token: readToken(source, 0, reads), depth: 0 };
   const tree = parseLevel(parser, 0);
   if (parser.token.kind !== 'end') throw unexpected(parser, 'an operator or the end of the formula');
@@ -85,9 +86,14 @@ function parseLookups(parser: Parser): FormulaNode {
       keys.push(parseNested(parser));
       expect(parser, ']');
     } else {
+      if (target.kind === 'field') parser.reads.add(target.name, fixedName(keys[0]));
       return keys.length > 0 ? { kind: 'lookup', target, keys, start: target.start } : target;
     }
   }
+}
+
+export function fixedName(key: FormulaNode | undefined): string | undefined {
+  return key?.kind === 'literal' && typeof key.value === 'string' ? key.value : undefined;
 }
 
 /** In `rows.0.1` the two indexes arrive as the one number `0.1`. */
@@ -118,7 +124,6 @@ function parseValue(parser: Parser): FormulaNode {
   }
   if (CONSTANTS.has(word)) return { kind: 'literal', value: CONSTANTS.get(word), start };
   if (accept(parser, '(')) return parseCall(parser, token);
-  parser.reads.add(token.text);
   return { kind: 'field', name: token.text, start };
 }
 

@@ -1,4 +1,5 @@
 import { parseReference, type Reference } from '../insertion';
+import type { ReadLog } from '../reads';
 import { errorAtOffset, matchAt, quote } from '../values';
 
 /** `text` is a string's content, a symbol's usual spelling, or else the source. */
@@ -40,7 +41,7 @@ const HINTS: [RegExp, string][] = [
 ];
 
 /** The token at or after `offset`. The payload members that a reference names are added to `reads`. */
-export function readToken(source: string, offset: number, reads: Set<string>): Token {
+export function readToken(source: string, offset: number, reads: ReadLog): Token {
   const start = offset + (matchAt(source, offset, SPACE)?.length ?? 0);
   const ahead = source.slice(start, start + 2);
   if (!ahead) return { kind: 'end', text: '', start, end: start };

@@ -1,5 +1,6 @@
 import Decimal from 'decimal.js';
 import { ExpressionError } from '../errors';
+import type { ReadLog } from '../reads';
 import { HELPERS } from './helpers';
 import { argumentFor, type Helper } from './helpers/helper';
 import type { Expression, HelperCall, Path } from './nodes';
@@ -9,7 +10,7 @@ import { isAbsent, LiteralWithPoint } from './values';
 /** Where in a template the compiler is, and what it has found the template to use so far. */
 export interface CompileState {
   /** Shared by all blocks. `Template` describes the members. */
-  usage: { reads: Set<string>; needs: Set<string>; usesGeocoder: boolean };
+  usage: { log: ReadLog; needs: Set<string>; usesGeocoder: boolean };
   lines: string[];
   /** How many of the enclosing blocks change `this`. */
   frames: number;
@@ -18,11 +19,11 @@ export interface CompileState {
 
 /** Records the top-level field that a path may refer to. An optional field is added to `reads` but not to `needs`. */
 function recordRead(path: Path, state: CompileState, optional = false): void {
-  const [name] = path.parts;
+  const [name, member] = path.parts;
   if (name === undefined || path.from === 'loop') return;
   if (path.from === 'nearest' && path.up === 0 && state.aliases.includes(name)) return;
   const startsAtTop = path.from === 'root' || path.up >= state.frames;
-  if (startsAtTop || path.from === 'nearest') state.usage.reads.add(name);
+  if (startsAtTop || path.from === 'nearest') state.usage.log.add(name, member);
   if (startsAtTop && !optional) state.usage.needs.add(name);
 }
 

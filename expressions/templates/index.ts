@@ -1,4 +1,5 @@
 import { ExpressionError } from '../errors';
+import { ReadLog } from '../reads';
 import type { Fields, RenderOptions, Template } from '../types';
 import {
   type CompileState,
@@ -27,12 +28,15 @@ const BUILT_IN_FORMS = new Map<string, Block['form']>([
 
 /** Throws an `ExpressionError` with a position for any mistake that can be found without the fields. */
 export function compileTemplate(source: string): Template {
-  const usage: CompileState['usage'] = { reads: new Set(), needs: new Set(), usesGeocoder: false };
+  const usage: CompileState['usage'] = { log: new ReadLog(), needs: new Set(), usesGeocoder: false };
   const top: CompileState = { usage, lines: source.split(/\r\n?|\n/), frames: 0, aliases: [] };
   const program = compileProgram(parseTemplate(source), top, false, false);
+  const { log, ...rest } = usage;
   return {
     source,
-    ...usage,
+    reads: log.reads,
+    paths: log.paths,
+    ...rest,
     render: (fields, options = {}) => renderProgram(program, fields, options),
     evaluate: (fields, options = {}) => evaluateProgram(program, fields, options),
   };

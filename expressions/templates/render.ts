@@ -1,4 +1,5 @@
 import { ExpressionError } from '../errors';
+import { joinDottedName } from '../reads';
 import { isSliceOver, nextSlice } from '../time-slices';
 import type { Fields, RenderOptions } from '../types';
 import { Call } from './helpers/helper';
@@ -142,15 +143,20 @@ export function resolve({ from, up, parts }: Path, innermost: Frame): unknown {
   let frame: Frame | undefined = innermost;
   for (let level = 0; level < up; level++) frame = frame?.parent;
   while (from === 'root' && frame?.parent) frame = frame.parent;
-  if (from === 'this' || from === 'root') return parts.reduce(memberOf, frame?.value);
+  if (from === 'this' || from === 'root') return partsIn(frame, parts).reduce(memberOf, frame?.value);
 
-  const [name = '', ...rest] = parts;
   for (; frame; frame = frame.parent) {
+    const [name = '', ...rest] = partsIn(frame, parts);
     if (from === 'nearest' && frame.aliases?.has(name)) return rest.reduce(memberOf, frame.aliases.get(name));
     const found = from === 'loop' ? memberOf(frame.loop, name) : dataOf(frame.value, name);
     if (found !== undefined && found !== null) return rest.reduce(memberOf, found);
   }
   return undefined;
+}
+
+/** Only a top-level field can have a dot in its name. */
+function partsIn(frame: Frame | undefined, parts: string[]): readonly string[] {
+  return frame?.parent ? parts : joinDottedName(frame?.value, parts);
 }
 
 /** The length of a text or list must not hide an outer field named `length` or `size`. */
