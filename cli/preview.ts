@@ -55,7 +55,7 @@ function toJson(result: Preview): object {
     sourcePath: sourcePath && formatPath(sourcePath),
     mask,
     attributes: Object.fromEntries(
-      attributes.map(({ key, values }) => [key, values.length > 1 ? values : (values[0] ?? '')]),
+      attributes.map(({ key, values, rows }) => [key, rows ?? (values.length > 1 ? values : (values[0] ?? ''))]),
     ),
     maps: maps.map(({ entries, ...map }) => ({
       ...map,
@@ -78,10 +78,11 @@ function toText(result: Preview): string {
     ['Name', name],
     ['Copy of', sourcePath && formatPath(sourcePath)],
     ['Mask', mask],
-    ...attributes.map(({ key, values, isUncertain }): [string, string] => [
-      'Attribute',
-      `${key} = ${short(values.join(' ¶ ')) || '(empty)'}${isUncertain ? ' (if the mask has it)' : ''}`,
-    ]),
+    ...attributes.flatMap(({ key, values, rows = [], isUncertain }): [string, string][] => {
+      const doubt = isUncertain ? ' (if the mask has it)' : '';
+      if (rows.length === 0) return [['Attribute', `${key} = ${short(values.join(' ¶ ')) || '(empty)'}${doubt}`]];
+      return rows.map((row, index) => ['Row', `${key}[${index}] = ${short(JSON.stringify(row))}${doubt}`]);
+    }),
     ...maps.flatMap(({ domain, type, entries }) =>
       entries.map(({ key, value }): [string, string] => [`Map ${domain}/${type}`, `${key} = ${short(value)}`]),
     ),

@@ -85,7 +85,7 @@ export interface StepResult {
   warnings?: Finding[];
   /** The task's keys that it could not write. */
   unwritten?: string[];
-  /** The values that a change of mask had no line for. The history is where they can still be found. */
+  /** The values that a change of mask had no line for, or that went with replaced rows. The history is where they can still be found. */
   dropped?: Record<string, string[]>;
   outcome?: StepReport['outcome'];
 }
@@ -147,6 +147,8 @@ export interface DraftAttribute {
   isIngredient: boolean;
   /** The values come from numbers, so `1.234` is not ambiguous. */
   isNumeric?: boolean;
+  /** Only for a generation 2 mask: the folder is new, so a list does not build on the rows that it has. */
+  isNew?: boolean;
 }
 
 export interface DraftMap {

@@ -58,7 +58,7 @@ export interface StepReport {
   status: 'done' | 'skipped' | 'warning' | 'error' | 'pending';
   /** The attribute keys, map keys or mask that are in ELO. A retry leaves them alone, as they may have been edited since. */
   written?: string[];
-  /** Of `setMask`: the keys that had values and that the new mask lacks. */
+  /** Of `setMask`: the keys that had values and that the new mask lacks. Of `setAttributes`: lines that went with replaced rows. */
   dropped?: string[];
   /** Of `reindex`: what became of the entry. */
   outcome?: 'created' | 'updated' | 'unchanged' | 'removed';

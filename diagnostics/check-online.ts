@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { rmdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { readSource } from '../activities/submission/check-against-elo';
+import { readSource, requireUnambiguous } from '../activities/submission/check-against-elo';
 import { BlobStoreError, openBlobStore } from '../adapters/blobs';
 import { probeBlobStore } from '../adapters/blobs/probe';
 import {
@@ -9,17 +9,17 @@ import {
   findByPath,
   formatPath,
   type Ix,
-  type Mask,
   maskFor,
   openEloConnection,
   readMask,
-  requireGeneration1,
+  requireMaskChange,
   requireWorkflowTemplate,
 } from '../adapters/elo';
 import type { Config, ConfigProblem, Source } from '../config';
 import { isUrl } from '../config/storage';
-import { expectedAttributes, findLine, splitFixedPath } from '../planning';
+import { possibleAttributes, splitFixedPath } from '../planning';
 import type { Form } from '../planning/form';
+import { fileMaskWarnings, keyWarnings, searchKeyWarnings } from './check-keys';
 
 /** Reports on one part of the configuration. `attempt` turns ELO's refusal into an error and goes on. */
 interface Inspection {
@@ -97,27 +97,20 @@ async function checkForm(inspection: Inspection, form: Form): Promise<void> {
   const source = segments && (await attempt('sourcePath', () => readSource(ix, segments)));
   const mask = await attempt('mask', async () => {
     if (maskName !== undefined || (mode === 'CREATE' && !sourcePath)) return maskFor(ix, 'folder', maskName);
-    return source && requireGeneration1(await readMask(ix, source.mask));
+    return source && readMask(ix, source.mask);
   });
-  warnOfMissingKeys(inspection, mask, expectedAttributes(form), 'its value would be ignored with a warning');
-  await attempt('fileMask', () => maskFor(ix, 'document', fileMask));
+  if (mask) {
+    if (source) await attempt('mask', async () => requireMaskChange(await readMask(ix, source.mask), mask));
+    await attempt('fields', async () => requireUnambiguous(possibleAttributes(form), mask));
+    for (const warning of keyWarnings(form, mask)) inspection.warn(warning);
+  }
+  const documentMask = await attempt('fileMask', () => maskFor(ix, 'document', fileMask));
+  for (const warning of documentMask ? fileMaskWarnings(documentMask) : []) inspection.warn(warning);
   if (workflow) await attempt('workflow', () => requireWorkflowTemplate(ix, workflow));
 }
 
-async function checkSource(inspection: Inspection, { mask: name, searchParams }: Source): Promise<void> {
-  if (name === undefined) return;
-  const mask = await inspection.attempt('mask', async () => requireGeneration1(await readMask(inspection.ix, name)));
-  warnOfMissingKeys(
-    inspection,
-    mask,
-    searchParams.map(({ key }) => key),
-    'searchParams would match nothing',
-  );
-}
-
-function warnOfMissingKeys({ warn }: Inspection, mask: Mask | undefined, keys: string[], consequence: string): void {
-  if (!mask) return;
-  for (const key of keys) {
-    if (!findLine(mask, key)) warn(`The mask "${mask.name}" has no key "${key}", so ${consequence}.`);
-  }
+async function checkSource({ ix, attempt, warn }: Inspection, source: Source): Promise<void> {
+  const { mask: name } = source;
+  const mask = name === undefined ? undefined : await attempt('mask', () => readMask(ix, name));
+  for (const warning of mask ? searchKeyWarnings(source, mask) : []) warn(warning);
 }

@@ -38,7 +38,9 @@ export class FieldError extends ExpressionError {
 
 /** Gives " from A, B (empty)" for an error message, so that the submitter sees which fields to check. */
 export function describeInputs(expression: Reads, fields: Fields): string {
-  const inputs = fieldsRead(expression, fields).map((name) => (isBlank(ownValue(fields, name)) ? `${name} (empty)` : name));
+  const inputs = fieldsRead(expression, fields).map((name) =>
+    isBlank(ownValue(fields, name)) ? `${name} (empty)` : name,
+  );
   return inputs.length > 0 ? ` from ${inputs.join(', ')}` : '';
 }
 
@@ -63,7 +65,12 @@ export async function runFieldProcessors(
     };
     try {
       const raw = await evaluate(processor, processed.fields, { ...options, onWarning });
-      if (options.skipsAbsentInput && isBlank(raw) && areAbsent(namesIn(expression), processed.fields, options.variables)) continue;
+      if (
+        options.skipsAbsentInput &&
+        isBlank(raw) &&
+        areAbsent(namesIn(expression), processed.fields, options.variables)
+      )
+        continue;
       const value = convert(raw, processor, onWarning);
       processed.results.push({ field, value, processor });
       processed.fields = { ...processed.fields, [field]: value };

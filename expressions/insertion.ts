@@ -98,7 +98,9 @@ function readReference(cursor: Cursor, depth: number): Reference {
     else if (take(cursor, /\s*\./y) !== undefined) keys.push(readKey(cursor, `.[]{}$@&${closer}`, closer, depth));
     else throw strayCharacter(cursor, start, `${opener} is never closed with ${closer}`);
   }
-  const [name, member] = keys.map(([text, ...rest]) => (typeof text === 'string' && rest.length === 0 ? text : undefined));
+  const [name, member] = keys.map(([text, ...rest]) =>
+    typeof text === 'string' && rest.length === 0 ? text : undefined,
+  );
   if (scope === 'payload' && name !== undefined) cursor.reads.add(name, member);
   return { keepsType: opener.startsWith('@'), scope, keys, start, end: cursor.offset };
 }

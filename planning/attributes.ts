@@ -1,5 +1,5 @@
-import type { DraftAttribute } from '../contract/plan';
 import { expressionOf, type ProcessedFields } from '../expressions/field-processors';
+import { namesIn } from '../expressions/reads';
 import type { FieldProcessor, Fields } from '../expressions/types';
 import { isBlank, ownValue, toText } from '../expressions/values';
 import { isKept } from './evaluate';
@@ -7,6 +7,7 @@ import { itemsOf } from './field-values';
 import { type Form, fieldsOf } from './form';
 import { KEY_FIELD } from './key';
 import { PILCROW } from './names';
+import type { DraftField } from './types';
 
 const ONE_CALCULATION = /^\{\{\s*(?:add|sub|mul|div)\s[^}]*\}\}$/;
 
@@ -15,7 +16,7 @@ export function draftAttributes(
   form: Form,
   { fields, results }: Omit<ProcessedFields, 'warnings'>,
   variables: Fields,
-): DraftAttribute[] {
+): DraftField[] {
   const lastResults = new Map(results.map((result) => [result.field, result]));
   const fileFields = fieldsOf(form.dialog).filter(({ type }) => type === 'file');
   const neverWritten = new Set([KEY_FIELD, ...fileFields.map(({ name }) => name)]);
@@ -26,12 +27,12 @@ export function draftAttributes(
   return keys.flatMap((key) => {
     const value = ownValue(fields, key);
     if (value === undefined || neverWritten.has(key)) return [];
-    const values = itemsOf(value)
-      .flatMap((item) => toText(item).split(PILCROW))
-      .filter((text) => !isBlank(text));
+    const texts = itemsOf(value).map(toText);
+    const values = texts.flatMap((text) => text.split(PILCROW)).filter((text) => !isBlank(text));
+    const unsplit = texts.some((text) => text.includes(PILCROW)) ? texts : undefined;
     const isNumeric = values.length > 0 && comesFromNumbers(value, lastResults.get(key)?.processor, fields);
     const isIngredient = inputs.has(key) || Object.hasOwn(variables, key);
-    return [{ key, values, isIngredient, ...(isNumeric && { isNumeric }) }];
+    return [{ key, values, isIngredient, ...(isNumeric && { isNumeric }), ...(unsplit && { unsplit }) }];
   });
 }
 
@@ -39,9 +40,12 @@ export function draftAttributes(
 function comesFromNumbers(value: unknown, processor: FieldProcessor | undefined, fields: Fields): boolean {
   if (itemsOf(value).every((item) => typeof item === 'number')) return true;
   if (!processor) return false;
-  const { source, reads } = expressionOf(processor);
-  const inputs = [...reads].map((name) => ownValue(fields, name));
-  return ONE_CALCULATION.test(source) || inputs.some((input) => typeof input === 'number' && toText(input) === value);
+  const expression = expressionOf(processor);
+  const inputs = namesIn(expression).map((name) => ownValue(fields, name));
+  return (
+    ONE_CALCULATION.test(expression.source) ||
+    inputs.some((input) => typeof input === 'number' && toText(input) === value)
+  );
 }
 
 /** The names whose final value something else is made from. */
@@ -49,26 +53,31 @@ function findInputs({ onSubmit }: Form): Set<string> {
   const inputs = new Set<string>();
   const computed = new Set<string>();
   for (const processor of [...(onSubmit.mapping?.fields ?? []), ...onSubmit.fieldProcessors]) {
-    for (const name of expressionOf(processor).reads) inputs.add(name);
+    for (const name of namesIn(expressionOf(processor))) inputs.add(name);
     inputs.delete(processor.field);
     computed.add(processor.field);
   }
   for (const processor of onSubmit.maps.flatMap((map) => map.fieldProcessors)) {
-    for (const name of expressionOf(processor).reads) inputs.add(name);
+    for (const name of namesIn(expressionOf(processor))) inputs.add(name);
   }
   for (const template of [onSubmit.path, onSubmit.folderName, onSubmit.sourcePath, onSubmit.workflowName]) {
-    for (const name of template?.reads ?? []) if (computed.has(name)) inputs.add(name);
+    for (const name of template ? namesIn(template) : []) if (computed.has(name)) inputs.add(name);
   }
   return inputs;
 }
 
-/** The keys that the form counts on the mask to have, as far as that is known without a submission. */
-export function expectedAttributes(form: Form): string[] {
+/** The keys that the form may write, as far as that is known without a submission. */
+export function possibleAttributes(form: Form): Pick<DraftField, 'key' | 'isIngredient'>[] {
   const { mapping, fieldProcessors } = form.onSubmit;
   const entered = fieldsOf(form.dialog).filter(({ name, type }) => type !== 'file' && isKept(name, mapping));
   const computed = [...(mapping?.fields ?? []), ...fieldProcessors].map(({ field }) => field);
   const inputs = findInputs(form);
-  return [...new Set([...entered.map(({ name }) => name), ...computed])].filter(
-    (key) => key !== KEY_FIELD && !inputs.has(key),
-  );
+  return [...new Set([...entered.map(({ name }) => name), ...computed])]
+    .filter((key) => key !== KEY_FIELD)
+    .map((key) => ({ key, isIngredient: inputs.has(key) }));
+}
+
+/** Those of them that the form counts on the mask to have. */
+export function expectedAttributes(form: Form): string[] {
+  return possibleAttributes(form).flatMap(({ key, isIngredient }) => (isIngredient ? [] : [key]));
 }

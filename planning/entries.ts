@@ -3,6 +3,14 @@ import type { Finding } from '../contract/report';
 import { type ProcessorOptions, runFieldProcessors } from '../expressions/field-processors';
 import type { FieldProcessor, Fields } from '../expressions/types';
 import { isBlank, ownValue, toText } from '../expressions/values';
+import {
+  type Association,
+  type AssociationLayout,
+  attributeFields,
+  findTargets,
+  rowsIn,
+  valuesInColumn,
+} from './associations';
 
 /** How a source turns an object into an entry. */
 export interface EntryRules {
@@ -27,6 +35,7 @@ export interface SourceObject {
   guid: string;
   name: string;
   attributes: Record<string, string[]>;
+  associations?: AssociationLayout[];
   /** The values for each of the rules' maps, in their order. */
   maps: ReadonlyMap<string, string>[];
 }
@@ -38,9 +47,7 @@ export async function buildEntry(
   options: ProcessorOptions,
 ): Promise<{ entry: Entry; warnings: Finding[] }> {
   const warnings: Finding[] = [];
-  const attributes = Object.fromEntries(
-    Object.entries(object.attributes).map(([key, values]) => [key, values.length > 1 ? values : (values[0] ?? '')]),
-  );
+  const attributes = attributeFields(object.attributes, object.associations);
   const identify = (fields: Fields): Pick<Entry, 'key' | 'name'> => {
     const readable = { ...fields, 'sord.id': object.id };
     const pick = (field: string | undefined): string | undefined => {
@@ -84,15 +91,24 @@ function rowsOf(values: [string, string][]): Fields[] {
   return [...rows].sort(([a], [b]) => a - b).map(([, cells]) => Object.fromEntries(cells));
 }
 
-/** Whether each key has a value that fits its pattern. Case does not count, as in ELO's own search. */
+/**
+ * Whether each key has a value that fits its pattern. Case does not count, as in ELO's own search. A line's
+ * bare key stands for that line in any association.
+ */
 export function matchesSearchParams(
   params: { key: string; value: string }[],
   attributes: Record<string, string[]>,
+  associations?: Association[],
 ): boolean {
+  const valuesOf = (key: string): string[] =>
+    associations
+      ? findTargets(associations, key).flatMap(({ association, line }) =>
+          line ? valuesInColumn(rowsIn(attributes, association), line.key) : [],
+        )
+      : (Object.entries(attributes).find(([name]) => name.toUpperCase() === key.toUpperCase())?.[1] ?? []);
   return params.every(({ key, value: pattern }) => {
-    const [, values = []] = Object.entries(attributes).find(([name]) => name.toUpperCase() === key.toUpperCase()) ?? [];
     // A date reaches us with dashes, and a pattern written for ELO has none.
-    const spellings = values.flatMap((value) =>
+    const spellings = valuesOf(key).flatMap((value) =>
       /^\d{4}-\d\d-\d\d$/.test(value) ? [value, value.replaceAll('-', '')] : value,
     );
     return spellings.some((value) => fits([...value.toLowerCase()], [...pattern.toLowerCase()]));

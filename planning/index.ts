@@ -1,4 +1,4 @@
-export { expectedAttributes } from './attributes';
+export { expectedAttributes, possibleAttributes } from './attributes';
 export { draftSubmission } from './draft';
 export { shortenDocumentNames } from './files';
 export { compileInputMask } from './input-masks';

@@ -1,6 +1,8 @@
 import { attributeField, mapField, NAME_FIELD, PLACE_FIELD } from '../contract/fields';
 import { expressionOf } from '../expressions/field-processors';
+import { namesIn } from '../expressions/reads';
 import type { FieldProcessor, Template } from '../expressions/types';
+import { type AssociationLayout, type Column, columnsOf } from './associations';
 import { mergeGroups } from './evaluate';
 import { type Form, fieldsOf } from './form';
 import { ORIGIN_PREFIX } from './variables';
@@ -13,17 +15,24 @@ export interface OriginDependencies {
   computed: string[];
 }
 
-type Expression = Pick<Template, 'source' | 'reads'>;
+type Expression = Pick<Template, 'source' | 'reads' | 'paths'>;
 
 /** The prefix without a key: the expression puts a name together as it runs, and so may read any value. */
 const BARE_PREFIX = new RegExp(`${ORIGIN_PREFIX}(?![\\p{L}\\d_])`, 'u');
 
-export function originDependenciesOf({ dialog, onSubmit }: Form): OriginDependencies {
+/** `associations` are those of the object's mask, if it is of generation 2. */
+export function originDependenciesOf(
+  { dialog, onSubmit }: Form,
+  associations: AssociationLayout[] = [],
+): OriginDependencies {
   const names = new Set<string>();
+  /** The names that are read whole, rather than for one member. */
+  const paths = new Set<string>();
   const note = (name: string): boolean => name.startsWith(ORIGIN_PREFIX) && Boolean(names.add(name));
   const dependsOnOrigin = (expression: Expression | undefined, results: Set<string>): boolean => {
     if (!expression) return false;
-    const inputs = BARE_PREFIX.test(expression.source) ? [...expression.reads, ORIGIN_PREFIX] : [...expression.reads];
+    for (const path of expression.paths) paths.add(path);
+    const inputs = [...namesIn(expression), ...(BARE_PREFIX.test(expression.source) ? [ORIGIN_PREFIX] : [])];
     return inputs.filter((name) => note(name) || results.has(name)).length > 0;
   };
   /** Adds the processors' results that depend on the origin to those that are given, and drops those that no longer do. */
@@ -39,6 +48,7 @@ export function originDependenciesOf({ dialog, onSubmit }: Form): OriginDependen
   const shownValues = fieldsOf(dialog).flatMap(({ name }) => (note(name) ? [name] : []));
   for (const { operand1, operand2 } of dialog.pages.flatMap((page) => page.conditions))
     [operand1, operand2].forEach(note);
+  for (const name of names) paths.add(name);
   const results = follow([...(onSubmit.mapping?.fields ?? []), ...onSubmit.fieldProcessors], new Set(shownValues));
   for (const { expression } of onSubmit.conditions) dependsOnOrigin(expression, results);
   dependsOnOrigin(onSubmit.workflowName, results);
@@ -52,9 +62,16 @@ export function originDependenciesOf({ dialog, onSubmit }: Form): OriginDependen
       return fieldProcessors.flatMap(({ field }) => (inMap.has(field) ? [mapField(domain, field)] : []));
     }),
   ];
+  const isRead = ({ association, names: spellings }: Column): boolean =>
+    spellings.some((name) => names.has(ORIGIN_PREFIX + name)) || paths.has(ORIGIN_PREFIX + association.name);
+  const inAspects = new Set(
+    columnsOf(associations)
+      .filter(isRead)
+      .map(({ attributeKey }) => attributeKey),
+  );
   return {
     readsAny: onSubmit.mode !== 'CREATE' && names.size > 0,
-    reads: (key) => names.has(ORIGIN_PREFIX) || names.has(ORIGIN_PREFIX + key),
+    reads: (key) => names.has(ORIGIN_PREFIX) || names.has(ORIGIN_PREFIX + key) || inAspects.has(key),
     computed,
   };
 }

@@ -2,6 +2,7 @@ import type { DraftAttribute, DraftFile, DraftMap } from '../contract/plan';
 import type { Finding } from '../contract/report';
 import type { Mode } from '../contract/submission';
 import type { Geocode } from '../expressions/types';
+import type { Association, AssociationLayout } from './associations';
 import type { MaskLine } from './mask-line';
 
 export interface PlanningContext {
@@ -14,7 +15,7 @@ export interface PlanningContext {
   sharedStore: Record<string, unknown>;
   deploy: { replicaNumber: number; lastReplicaNumber: number };
   /** In UPDATE and DELETE: the object as it was first read. Absent in a preview without ELO. */
-  origin?: { name: string; attributes: Record<string, string[]> };
+  origin?: { name: string; attributes: Record<string, string[]>; associations?: AssociationLayout[] };
   geocode?: Geocode;
 }
 
@@ -25,17 +26,26 @@ export interface Draft {
   path?: string[];
   name?: string;
   sourcePath?: string[];
-  attributes: DraftAttribute[];
+  attributes: DraftField[];
   maps: DraftMap[];
   files: DraftFile[];
   workflow?: { template: string; name: string };
   warnings: Finding[];
 }
 
+/** An attribute before its mask is known. */
+export interface DraftField extends DraftAttribute {
+  /** The values before they were split at `¶`, if any has one. An aspect takes them whole. */
+  unsplit?: string[];
+}
+
 /** What planning needs to know of a mask. */
 export interface MaskShape {
   name: string;
+  /** Those of a generation 2 mask have keys of the form `ASSOCIATION.LINE`. */
   lines: MaskLine[];
+  /** Only a generation 2 mask has these. */
+  associations?: Association[];
 }
 
 /** The lengths that an ELO installation allows. */
@@ -47,8 +57,19 @@ export interface EloLimits {
   mapBlobBytes: number;
 }
 
-/** An attribute under the mask's own spelling of its key, in the form that its line needs. */
+/**
+ * An attribute under the mask's own spelling of its key, in the form that its line needs. On a generation 2 mask it is
+ * `ASSOCIATION.LINE` for a single row, and `ASSOCIATION` with a `rowText` for each row of a list.
+ */
 export interface Attribute {
   key: string;
   values: string[];
+}
+
+export interface MappedAttribute extends Attribute {
+  /** Of an aspect: the form's keys that name it, which need not look like its own. */
+  fields?: string[];
+  isRows?: boolean;
+  /** Of rows: the values that would go although the form does not name their line. */
+  dropped?: Record<string, string[]>;
 }

@@ -1,5 +1,6 @@
 import type { Submission } from '../contract/submission';
 import type { Fields, Scopes } from '../expressions/types';
+import { attributeFields } from './associations';
 import type { Form } from './form';
 import { KEY_FIELD } from './key';
 import type { PlanningContext } from './types';
@@ -21,9 +22,9 @@ export function trustedVariables({ customFields }: Form, { user }: Submission, {
   return Object.fromEntries([
     ...custom,
     ...details.map(([name, value]) => [USER_PREFIX + name, value ?? '']),
-    ...Object.entries(origin?.attributes ?? {}).map(([key, values]) => [
+    ...Object.entries(attributeFields(origin?.attributes ?? {}, origin?.associations)).map(([key, value]) => [
       ORIGIN_PREFIX + key,
-      values.length > 1 ? values : (values[0] ?? ''),
+      value,
     ]),
   ]);
 }

@@ -34,13 +34,13 @@ const PROBLEMS_PER_PAGE = 5;
 export async function listSource(dependencies: Dependencies, run: ReindexRun): Promise<number> {
   const { store } = dependencies;
   await dependencies.refreshConfig();
-  const { ix, source, maskId } = await openSource(dependencies, run.source, run);
+  const { ix, source, mask } = await openSource(dependencies, run.source, run);
   const readAt = await store.now();
-  for await (const sords of findByIndex(ix, maskId, source.searchParams)) {
-    const listed = sords.map(({ id, guid, name, mask, deleted, objKeys }) => ({
+  for await (const sords of findByIndex(ix, mask, source.searchParams)) {
+    const listed = sords.map(({ id, guid, name, mask, deleted, objKeys, aspects }) => ({
       guid,
       readAt,
-      object: { id, guid, name, mask, deleted, objKeys },
+      object: { id, guid, name, mask, deleted, objKeys, aspects },
     }));
     await store.reindexHits.add(run.id, listed);
   }

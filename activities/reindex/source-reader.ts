@@ -1,5 +1,5 @@
 import { log } from '@temporalio/activity';
-import { attributesOf, findSord, type Ix, readMap, readMask, requireGeneration1, type Sord } from '../../adapters/elo';
+import { attributesOf, findSord, type Ix, type Mask, readMap, readMask, type Sord } from '../../adapters/elo';
 import type { EntrySnapshot } from '../../adapters/store';
 import type { Source } from '../../config/types';
 import type { Entry } from '../../contract/entries';
@@ -9,12 +9,12 @@ import { NotConfiguredError } from '../rolling-deployment';
 import { ixFor } from '../submission/step-context';
 
 /** The members of an object that an entry is made from. */
-export type IndexedSord = Pick<Sord, 'id' | 'guid' | 'name' | 'mask' | 'deleted' | 'objKeys'>;
+export type IndexedSord = Pick<Sord, 'id' | 'guid' | 'name' | 'mask' | 'deleted' | 'objKeys' | 'aspects'>;
 
 export interface SourceReader {
   source: Source;
   ix: Ix;
-  maskId: number | undefined;
+  mask: Mask | undefined;
   /** Nothing for an object that does not belong to the source. */
   entryOf(sord: IndexedSord): Promise<Entry | undefined>;
   /** Asks ELO for the object as it is now. */
@@ -37,7 +37,7 @@ export async function openSource(
       `No source "${sourceId}" is configured.`,
     );
   const ix = ixFor(dependencies, source.connection, retriedAt);
-  const maskId = source.mask === undefined ? undefined : requireGeneration1(await readMask(ix, source.mask)).id;
+  const mask = source.mask === undefined ? undefined : await readMask(ix, source.mask);
   const scopes = {
     deploy,
     meta: { source: sourceId, time: now },
@@ -52,9 +52,11 @@ export async function openSource(
   };
 
   const entryOf = async (sord: IndexedSord): Promise<Entry | undefined> => {
-    if (sord.deleted || (maskId !== undefined && Number(sord.mask) !== maskId)) return undefined;
-    const attributes = attributesOf(sord, await readMask(ix, sord.mask));
-    if (!matchesSearchParams(source.searchParams, attributes)) return undefined;
+    if (sord.deleted || (mask && Number(sord.mask) !== mask.id)) return undefined;
+    const own = await readMask(ix, sord.mask);
+    const { associations } = own;
+    const attributes = attributesOf(sord, own);
+    if (!matchesSearchParams(source.searchParams, attributes, associations)) return undefined;
     const maps = await Promise.all(
       source.maps.map(({ domain, name = '', type }) =>
         readMap(
@@ -65,7 +67,7 @@ export async function openSource(
         ),
       ),
     );
-    const { entry, warnings } = await buildEntry(source, { ...sord, attributes, maps }, options);
+    const { entry, warnings } = await buildEntry(source, { ...sord, attributes, associations, maps }, options);
     // These warnings are about the source's configuration, so they go to the log and not into a submission's report.
     if (warnings.length > 0) log.warn('An entry has warnings', { source: sourceId, sordId: sord.id, warnings });
     return entry;
@@ -74,7 +76,7 @@ export async function openSource(
   return {
     source,
     ix,
-    maskId,
+    mask,
     entryOf,
     async read(guid) {
       const readAt = await store.now();

@@ -3,7 +3,7 @@ import { attributeField } from '../../contract/fields';
 import type { DraftAttribute } from '../../contract/plan';
 import type { Finding } from '../../contract/report';
 import { mapAttributesToMask } from '../../planning';
-import type { Attribute } from '../../planning/types';
+import type { MappedAttribute } from '../../planning/types';
 import { permanentFailure } from '../attempt';
 import { digestOf } from './baseline';
 import { formatOptionsFor } from './format-options';
@@ -16,11 +16,12 @@ export async function attributeValues(
   drafts: DraftAttribute[],
   sord: Sord,
   mask: Mask,
-): Promise<{ values: (Attribute & Required<Wanted>)[]; warnings: Finding[] }> {
+): Promise<{ values: (MappedAttribute & Required<Wanted>)[]; warnings: Finding[] }> {
   const { attributes, warnings, problems } = await mapAttributesToMask(
     drafts,
     mask,
     formatOptionsFor(step.ix, step.config().application.timeZone),
+    attributesOf(sord, mask),
   );
   const [problem] = problems;
   if (problem) throw permanentFailure(problem.code, problem.message);

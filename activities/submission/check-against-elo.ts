@@ -1,4 +1,5 @@
 import {
+  attributesOf,
   EloError,
   findByPath,
   formatPath,
@@ -8,19 +9,23 @@ import {
   maskFor,
   parentsOf,
   readMask,
-  requireGeneration1,
+  requireMaskChange,
   type Sord,
 } from '../../adapters/elo';
 import type { Finding } from '../../contract/report';
-import { checkDraft, findLine } from '../../planning';
+import { checkDraft } from '../../planning';
+import { sortKeys } from '../../planning/aspect-keys';
 import { Rejection } from '../../planning/findings';
 import type { OnSubmit } from '../../planning/form';
-import type { Draft } from '../../planning/types';
+import type { Destination } from '../../planning/mask';
+import type { Draft, MappedAttribute, PlanningContext } from '../../planning/types';
 import { formatOptionsFor } from './format-options';
 
 /** A draft that ELO's masks and limits allow. It has only the attributes that the mask has a line for. */
 export interface CheckedDraft extends Draft {
   mask: Mask;
+  /** Those attributes as the mask has them. */
+  mapped: MappedAttribute[];
   /** Without a configured mask an updated or copied folder keeps its own, and with it its values. */
   keepsMask: boolean;
   /** Warnings about the attributes that were left out. */
@@ -29,31 +34,54 @@ export interface CheckedDraft extends Draft {
   source?: Sord;
 }
 
-/** Checks a CREATE or UPDATE against ELO's masks and limits. `current` is the submission's folder, if that exists yet. */
+interface Circumstances {
+  onSubmit: OnSubmit;
+  timeZone: string;
+  /** The submission's folder, if that exists yet. */
+  current?: Sord;
+  /** In UPDATE, the folder as the submission acts on it. */
+  origin?: PlanningContext['origin'];
+}
+
+/** Checks a CREATE or UPDATE against ELO's masks and limits. */
 export async function checkAgainstElo(
   ix: Ix,
-  { onSubmit, timeZone, current }: { onSubmit: OnSubmit; timeZone: string; current?: Sord },
+  { onSubmit, timeZone, current, origin }: Circumstances,
   draft: Draft,
 ): Promise<CheckedDraft> {
   const base = draft.mode === 'CREATE' && !draft.sourcePath ? undefined : current;
   const keepsMask = onSubmit.mask === undefined && Boolean(base ?? draft.sourcePath);
   let source: Sord | undefined;
-  async function findMask(): Promise<Mask> {
+  async function findDestination(): Promise<Destination<Mask>> {
     // Once a copy exists, it stands in for its source, which may be gone by now.
     source = draft.sourcePath && (current ?? (await readSource(ix, draft.sourcePath)));
     const folder = source ?? base;
     if (folder && draft.path) refusePathInside(folder, draft.path);
-    return folder && keepsMask
-      ? requireGeneration1(await readMask(ix, folder.mask))
-      : maskFor(ix, 'folder', onSubmit.mask);
+    const mask = folder && keepsMask ? await readMask(ix, folder.mask) : await maskFor(ix, 'folder', onSubmit.mask);
+    if (folder && Number(folder.mask) !== mask.id) requireMaskChange(await readMask(ix, folder.mask), mask);
+    requireUnambiguous(draft.attributes, mask);
+    if (!folder) return { mask };
+    if (origin?.associations) return { mask, present: origin.attributes };
+    // A copy's rows are checked before it is made. After that, a retry must not fail on rows that someone has added.
+    return { mask, present: current ? {} : attributesOf(folder, mask) };
   }
-  const checked = await checkDraft(draft, (await ix.constants()).limits, findMask, formatOptionsFor(ix, timeZone));
-  const { mask } = checked;
-  const attributes = draft.attributes.filter(({ key }) => findLine(mask, key));
+  const checked = await checkDraft(
+    draft,
+    (await ix.constants()).limits,
+    findDestination,
+    formatOptionsFor(ix, timeZone),
+  );
 
   const needsFileMask = draft.files.length > 0 || onSubmit.fileMask !== undefined;
   const fileMask = needsFileMask ? await maskFor(ix, 'document', onSubmit.fileMask) : undefined;
-  return { ...draft, ...checked, attributes, keepsMask, fileMask, source };
+  return { ...draft, ...checked, keepsMask, fileMask, source };
+}
+
+/** Only a change to the form mends this, so the submission waits for that instead of being rejected. */
+export function requireUnambiguous(keys: Parameters<typeof sortKeys>[0], { name, associations = [] }: Mask): void {
+  const { ambiguous } = sortKeys(keys, name, associations);
+  if (ambiguous[0])
+    throw new EloError('permanent', ambiguous[0].code, ambiguous.map(({ message }) => message).join(' '));
 }
 
 export async function readSource(ix: Ix, sourcePath: string[]): Promise<Sord> {

@@ -1,9 +1,12 @@
 import { attributeField } from '../../contract/fields';
-import type { OriginUse, Plan, WriteStep } from '../../contract/plan';
+import type { DraftAttribute, OriginUse, Plan, WriteStep } from '../../contract/plan';
 import { originDependenciesOf } from '../../planning';
 import type { Form } from '../../planning/form';
+import { formKeysOf } from '../../planning/mask';
+import type { MappedAttribute } from '../../planning/types';
 import type { Acceptance, Target } from './acceptance';
 import { type Digests, digestOf } from './baseline';
+import type { CheckedDraft } from './check-against-elo';
 
 /**
  * The first of these that a plan has binds it to its `ORIGIN_` values. The last three often find nothing to do, and then
@@ -23,15 +26,21 @@ const COMMIT_STEPS: WriteStep[] = [
 /** Nothing for a form that reads no `ORIGIN_` values. `first` is absent in the first plan. */
 export function originUseOf(
   form: Form,
-  { origin }: Target,
-  tasks: Plan['tasks'],
+  { target: { origin }, checked, tasks }: { target: Target; checked?: CheckedDraft; tasks: Plan['tasks'] },
   isFresh: boolean,
   first: Acceptance | undefined,
 ): OriginUse | undefined {
-  const { readsAny, reads, computed } = originDependenciesOf(form);
+  const { readsAny, reads, computed: byFormKey } = originDependenciesOf(form, origin.associations);
   if (!readsAny) return undefined;
   const values = Object.fromEntries(Object.entries(origin.attributes).filter(([key]) => reads(key)));
-  const results = computedDigests(tasks, computed);
+  // The form may call an aspect's line by its bare key, or set it as part of a row.
+  const byMaskKey = (checked?.mapped ?? [])
+    .filter((attribute) =>
+      sourcesOf(attribute, checked?.attributes).some((key) => byFormKey.includes(attributeField(key))),
+    )
+    .map(({ key }) => attributeField(key));
+  const computed = [...new Set([...byFormKey, ...byMaskKey])];
+  const results = computedDigests(checked, computed);
   const unaffected = Object.keys(values)
     .filter((key) => digestOf(values[key]) !== digestOf(first?.target?.origin.attributes[key] ?? []))
     .map(attributeField)
@@ -39,8 +48,20 @@ export function originUseOf(
   return { values, computed, unaffected, isFresh, commitStep: COMMIT_STEPS.find((step) => tasks[step]?.length) };
 }
 
-export function computedDigests(tasks: Plan['tasks'], computed: string[]): Digests {
-  const drafts = tasks.setAttributes?.flatMap(({ input }) => input.attributes) ?? [];
-  const digests = drafts.map(({ key, values }) => [attributeField(key), digestOf(values)] as const);
+/** Of what the form has computed. Rows count without what they keep of ELO's, which is no result of the form. */
+export function computedDigests(checked: CheckedDraft | undefined, computed: string[]): Digests {
+  if (!checked) return {};
+  const drafted = new Map(checked.attributes.map(({ key, values }) => [key, values]));
+  const digests = checked.mapped.map((attribute) => {
+    const isAspectLine = checked.mask.associations && !attribute.isRows;
+    const values = isAspectLine
+      ? attribute.values
+      : sourcesOf(attribute, checked.attributes).flatMap((key) => drafted.get(key) ?? []);
+    return [attributeField(attribute.key), digestOf(values)] as const;
+  });
   return Object.fromEntries(digests.filter(([field]) => computed.includes(field)));
+}
+
+function sourcesOf(attribute: MappedAttribute, drafts: DraftAttribute[] = []): string[] {
+  return formKeysOf(attribute, drafts).slice(attribute.isRows ? 0 : -1);
 }

@@ -7,12 +7,12 @@ import {
   kindOf,
   liesWithin,
   readMask,
-  requireGeneration1,
   type Sord,
 } from '../../adapters/elo';
 import type { Config } from '../../config/types';
 import type { Submission } from '../../contract/submission';
 import { checkRole, draftSubmission, readKey } from '../../planning';
+import { layoutOf } from '../../planning/associations';
 import { Rejection } from '../../planning/findings';
 import type { Form, OnSubmit } from '../../planning/form';
 import type { Draft, PlanningContext } from '../../planning/types';
@@ -60,7 +60,7 @@ export async function planSubmission(
   const checked =
     draft.mode === 'DELETE'
       ? undefined
-      : await checkAgainstElo(ix, { onSubmit, timeZone: context.timeZone, current }, draft);
+      : await checkAgainstElo(ix, { onSubmit, timeZone: context.timeZone, current, origin: target?.origin }, draft);
   return { target, current, draft, checked };
 }
 
@@ -71,14 +71,13 @@ export async function readTarget(
   submission: Submission,
 ): Promise<{ target: Target; current: Sord }> {
   const current = await checkKey(ix, form.onSubmit, readKey(form, submission));
-  return { target: await targetFrom(ix, form, current), current };
+  return { target: await targetFrom(ix, current), current };
 }
 
-export async function targetFrom(ix: Ix, { onSubmit }: Form, current: Sord): Promise<Target> {
+export async function targetFrom(ix: Ix, current: Sord): Promise<Target> {
   const mask = await readMask(ix, current.mask);
-  // The values of a generation 2 mask would all read as empty. Only a DELETE without conditions can do without them.
-  if (onSubmit.mode === 'UPDATE' || onSubmit.conditions.length > 0) requireGeneration1(mask);
-  const origin = { name: current.name, attributes: attributesOf(current, mask) };
+  const associations = mask.associations && layoutOf(mask.associations);
+  const origin = { name: current.name, attributes: attributesOf(current, mask), associations };
   return { sord: referenceTo(current), origin };
 }
 

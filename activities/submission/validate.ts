@@ -98,7 +98,7 @@ async function plan(
     sord,
     tasks,
     warnings: draft.warnings,
-    origin: target && originUseOf(form, target, tasks, finder.isFresh, accepted),
+    origin: target && originUseOf(form, { target, checked, tasks }, finder.isFresh, accepted),
     raised,
   };
   const bytes = Buffer.byteLength(JSON.stringify(planned));
@@ -118,7 +118,7 @@ async function plan(
       target,
       isTracked: !request.progress,
       readsOrigin: Boolean(planned.origin),
-      computed: planned.origin && computedDigests(tasks, planned.origin.computed),
+      computed: planned.origin && computedDigests(checked, planned.origin.computed),
     };
     await step.store.receipts.keep(step.scope.key, ACCEPTED_RECEIPT, first, step.scope.history);
   }

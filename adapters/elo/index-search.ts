@@ -1,14 +1,75 @@
+// ELO's search may find more than a source's filter lets through, but never less. So it gets only what cannot be misread.
+import { type Association, findTargets } from '../../planning/associations';
+import { findLine } from '../../planning/mask';
 import type { Ix } from './connection';
+import { ACCESS_DENIED, hasCode } from './errors';
+import { listMasks } from './mask-list';
+import { IN_ASPECTS, type Mask, readMask } from './masks';
 import { findSords } from './search';
-import type { Sord } from './sords';
+import type { ObjKey, Sord } from './sords';
 
-/** Finds the candidates for a source's filter. ELO matches more loosely than Pilcrow, so the caller checks each hit. */
-export function findByIndex(
-  ix: Ix,
-  maskId: number | undefined,
-  values: { key: string; value: string }[],
-): AsyncIterable<Sord[]> {
-  const objKeys = values.map(({ key, value }) => ({ name: key, data: [value] }));
-  const isUnfiltered = maskId === undefined && objKeys.length === 0;
-  return findSords(ix, { findByIndex: isUnfiltered ? { name: '*' } : { maskId: maskId?.toString(), objKeys } });
+interface SearchParam {
+  key: string;
+  value: string;
+}
+
+const ANY = '*';
+
+/** Finds the candidates for a source's filter. The caller checks each hit, and may get one twice. */
+export async function* findByIndex(ix: Ix, mask: Mask | undefined, params: SearchParam[]): AsyncIterable<Sord[]> {
+  if (!mask && params.length === 0) return yield* findSords(ix, { findByIndex: { name: ANY } });
+  if (!mask?.associations)
+    yield* findSords(ix, { findByIndex: { maskId: mask?.id.toString(), objKeys: objKeyTerms(mask, params) } });
+
+  // A search by index keys does not look into aspects.
+  for (const { id, associations } of mask ? [mask] : await generation2Masks(ix)) {
+    if (!associations || params.some(({ key }) => !findTargets(associations, key).some(({ line }) => line))) continue;
+    yield* findSords(ix, { findByIndex: { maskId: String(id), aspects: aspectTerms(associations, params) } });
+  }
+}
+
+/** ELO stores dates and numbers in other spellings than the filter sees, so only a text line gets a term. */
+function objKeyTerms(mask: Mask | undefined, params: SearchParam[]): Omit<ObjKey, 'id'>[] {
+  const terms = params.flatMap(({ key, value }) => {
+    // Letters beyond ASCII go too, since it is up to ELO's database whether their case counts.
+    const term = loosen(value, /[^a-z\d]+/gi).replace(/^(?:and|or|not|und|oder|nicht)$/i, '$&*');
+    if (!mask) return [{ name: key, data: [/[a-df-z]/i.test(value) ? term : ANY] }];
+    const line = findLine(mask, key);
+    return line?.kind === 'text' && term !== ANY ? [{ name: line.key, data: [term] }] : [];
+  });
+  // Two patterns for one key may fit different values of it.
+  return [...new Map(terms.map((term) => [term.name.toUpperCase(), term])).values()];
+}
+
+/** No source says whether case counts in aspects, so only digits are sent. */
+function aspectTerms(associations: Association[], params: SearchParam[]): object {
+  // ELO wants all conditions on an association to hold in the same row, so each gets at most one.
+  const terms = new Map<Association, [string, object]>();
+  for (const { key, value } of params) {
+    const [target, ...others] = findTargets(associations, key);
+    const operand = loosen(value, /\D+/g);
+    if (target?.line?.kind !== 'text' || others.length > 0 || operand === ANY) continue;
+    const condition = { stringValue: { operator: 'LIKE', operand } };
+    terms.set(target.association, [`${target.association.name}¶¶${target.line.key}`, { condition }]);
+  }
+  return Object.fromEntries(terms.values());
+}
+
+/** ELO reads blanks, quotes, `|` and `...` as syntax. A wildcard in their place finds all that they would. */
+function loosen(pattern: string, unsafe: RegExp): string {
+  return pattern.replace(unsafe, ANY) || ANY;
+}
+
+async function generation2Masks(ix: Ix): Promise<Mask[]> {
+  const masks: Mask[] = [];
+  for (const { id, dataOrganisation } of await listMasks(ix)) {
+    if (Number(dataOrganisation) !== IN_ASPECTS) continue;
+    try {
+      masks.push(await readMask(ix, id));
+    } catch (error) {
+      // The values of a mask that the account cannot read could match no filter.
+      if (!hasCode(error, ACCESS_DENIED, 'mask-not-found')) throw error;
+    }
+  }
+  return masks;
 }

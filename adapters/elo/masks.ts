@@ -1,4 +1,6 @@
+import { qualifiedKey } from '../../planning/associations';
 import type { MaskShape } from '../../planning/types';
+import { type RawAssociation, readAssociations } from './associations';
 import type { Ix } from './connection';
 import { NO_LOCK } from './constants';
 import { EloError, required, unlessMissing } from './errors';
@@ -9,8 +11,6 @@ import { newSord, ROOT_ID, type SordKind } from './sords';
 export interface Mask extends MaskShape {
   id: number;
   allows: Record<SordKind, boolean>;
-  /** Such a mask keeps its values in aspects, which Pilcrow neither reads nor writes. */
-  isGeneration2: boolean;
 }
 
 interface RawMask {
@@ -19,7 +19,11 @@ interface RawMask {
   dataOrganisation?: number;
   details?: { folderMask?: boolean; documentMask?: boolean };
   lines?: RawLine[];
+  aspectAssocs?: Record<string, RawAssociation>;
 }
+
+/** The `dataOrganisation` of a generation 2 mask. */
+export const IN_ASPECTS = 2;
 
 /** The names of ELO's built-in masks differ by language; their GUIDs do not. */
 const BUILT_IN_MASKS: Record<SordKind, string> = {
@@ -40,18 +44,17 @@ export async function maskFor(ix: Ix, kind: SordKind, name: string | undefined):
   if (!mask.allows[kind]) {
     throw new EloError('permanent', 'mask-wrong-kind', `The mask "${mask.name}" may not be used for a ${kind}.`);
   }
-  return requireGeneration1(mask);
+  return mask;
 }
 
 export function requireGeneration1(mask: Mask): Mask {
-  if (!mask.isGeneration2) return mask;
-  const message = `The mask "${mask.name}" is a generation 2 mask, whose values Pilcrow can neither read nor write.`;
-  throw new EloError('permanent', 'mask-generation-2', message);
+  if (!mask.associations) return mask;
+  throw new EloError('permanent', 'mask-generation-2', `The generation 2 mask "${mask.name}" cannot be changed.`);
 }
 
 /** What ELO makes of an object's aspects when its mask changes is not documented, so Pilcrow does not try it. */
 export function requireMaskChange(from: Mask, to: Mask): void {
-  const modern = [from, to].find((mask) => mask.isGeneration2);
+  const modern = [from, to].find((mask) => mask.associations);
   if (!modern || from.id === to.id) return;
   const message =
     `The folder's mask cannot be changed from "${from.name}" to "${to.name}", because "${modern.name}" is a generation 2 ` +
@@ -76,11 +79,16 @@ function findMask(ix: Ix, maskId: string): Promise<Mask | undefined> {
 }
 
 async function toMask(ix: Ix, raw: RawMask): Promise<Mask> {
+  const organisation = Number(raw.dataOrganisation ?? 0);
+  const associations = organisation === IN_ASPECTS ? await readAssociations(ix, raw.aspectAssocs ?? {}) : undefined;
   return {
     id: Number(raw.id),
     name: raw.name,
     allows: { folder: raw.details?.folderMask === true, document: raw.details?.documentMask === true },
-    isGeneration2: Number(raw.dataOrganisation) === 2,
-    lines: await toLines(ix, raw.lines ?? [], Number(raw.dataOrganisation ?? 0)),
+    associations,
+    lines:
+      associations?.flatMap((association) =>
+        association.lines.map((line) => ({ ...line, key: qualifiedKey(association, line) })),
+      ) ?? (await toLines(ix, raw.lines ?? [], organisation)),
   };
 }

@@ -35,10 +35,12 @@ function evaluate(node: FormulaNode, source: string, fields: Fields, scopes: Sco
       return resolveReference(node.reference, source, scopes);
     case 'lookup': {
       const dotted = dottedField(node.target, node.keys[0], fields);
-      return node.keys.slice(dotted ? 1 : 0).reduce(
-        (container, key) => withPosition(source, key.start, () => member(container, valueAt(key))),
-        dotted ? ownValue(fields, dotted) : valueAt(node.target),
-      );
+      return node.keys
+        .slice(dotted ? 1 : 0)
+        .reduce(
+          (container, key) => withPosition(source, key.start, () => member(container, valueAt(key))),
+          dotted ? ownValue(fields, dotted) : valueAt(node.target),
+        );
     }
     case 'sign':
       return withPosition(source, node.start, () =>

@@ -14,7 +14,7 @@ const stack = useStack({
     form('documentMask', { path: '¶A', folderName: 'x', mask: 'RECEIPT' }),
     form('folderMaskOnFile', { path: '¶A', folderName: 'x', fileMask: 'EXPENSE' }),
     form('unknownMask', { path: '¶A', folderName: 'x', mask: 'NOWHERE' }),
-    form('modernMask', { path: '¶A', folderName: 'x', mask: 'MODERN' }),
+    form('modernMask', { sourcePath: '¶Templates¶Service call', path: '¶A', folderName: 'x', mask: 'MODERN' }),
     form('short', { path: '¶A¶{{CODE}}', folderName: 'x', mask: 'SHORT' }, ['CODE']),
     form('extra', { path: '¶Extra', folderName: 'x', mask: 'EXPENSE', workflow: 'ExpenseApproval' }, [
       'SUBJECT',
@@ -155,7 +155,7 @@ describe('validation writes nothing', () => {
     ['a document mask on a folder', 'documentMask', {}, 'blocked', /RECEIPT.*folder/],
     ['a folder mask on a file', 'folderMaskOnFile', {}, 'blocked', /EXPENSE.*document/],
     ['an unknown mask', 'unknownMask', {}, 'blocked', /NOWHERE/],
-    ['a generation 2 mask', 'modernMask', {}, 'blocked', /generation 2/],
+    ['a copy that would change to a generation 2 mask', 'modernMask', {}, 'blocked', /generation 2/],
   ])('for %s', async (_, formId, fields, status, message) => {
     const before = stack.sandbox.snapshot();
     const report = await stack.file(formId, fields, { attachments });

@@ -127,9 +127,9 @@ describe('UPDATE', () => {
     await expectNothingWritten('editExpense', { key: folder.id, VENDOR: 'x' }, ['rejected', 'key-deleted']);
   });
 
-  test('blocks on a folder with a generation 2 mask rather than drop its values', async () => {
+  test('blocks a change from a generation 2 mask rather than drop its values', async () => {
     const [key] = stack.sandbox.addObjects([{ path: '¶Inside¶Modern', mask: 'MODERN' }]);
-    await expectNothingWritten('editExpense', { key, VENDOR: 'x' }, ['blocked', 'mask-generation-2']);
+    await expectNothingWritten('archive', { key, BOX: 'x' }, ['blocked', 'mask-generation-2']);
   });
 });
 
