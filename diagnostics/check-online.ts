@@ -20,6 +20,7 @@ import { isUrl } from '../config/storage';
 import { possibleAttributes, splitFixedPath } from '../planning';
 import type { Form } from '../planning/form';
 import { fileMaskWarnings, keyWarnings, searchKeyWarnings } from './check-keys';
+import { lineWarnings, sourceLineWarnings } from './check-lines';
 
 /** Reports on one part of the configuration. `attempt` turns ELO's refusal into an error and goes on. */
 interface Inspection {
@@ -102,7 +103,7 @@ async function checkForm(inspection: Inspection, form: Form): Promise<void> {
   if (mask) {
     if (source) await attempt('mask', async () => requireMaskChange(await readMask(ix, source.mask), mask));
     await attempt('fields', async () => requireUnambiguous(possibleAttributes(form), mask));
-    for (const warning of keyWarnings(form, mask)) inspection.warn(warning);
+    for (const warning of [...keyWarnings(form, mask), ...lineWarnings(form, mask)]) inspection.warn(warning);
   }
   const documentMask = await attempt('fileMask', () => maskFor(ix, 'document', fileMask));
   for (const warning of documentMask ? fileMaskWarnings(documentMask) : []) inspection.warn(warning);
@@ -112,5 +113,6 @@ async function checkForm(inspection: Inspection, form: Form): Promise<void> {
 async function checkSource({ ix, attempt, warn }: Inspection, source: Source): Promise<void> {
   const { mask: name } = source;
   const mask = name === undefined ? undefined : await attempt('mask', () => readMask(ix, name));
-  for (const warning of mask ? searchKeyWarnings(source, mask) : []) warn(warning);
+  for (const warning of mask ? [...searchKeyWarnings(source, mask), ...sourceLineWarnings(source, mask)] : [])
+    warn(warning);
 }

@@ -20,7 +20,7 @@ export async function attributeValues(
   const { attributes, warnings, problems } = await mapAttributesToMask(
     drafts,
     mask,
-    formatOptionsFor(step.ix, step.config().application.timeZone),
+    formatOptionsFor(step.ix, step.config().application.timeZone, sord, step.scope.origin?.values),
     attributesOf(sord, mask),
   );
   const [problem] = problems;

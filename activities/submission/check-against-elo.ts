@@ -69,7 +69,7 @@ export async function checkAgainstElo(
     draft,
     (await ix.constants()).limits,
     findDestination,
-    formatOptionsFor(ix, timeZone),
+    formatOptionsFor(ix, timeZone, current),
   );
 
   const needsFileMask = draft.files.length > 0 || onSubmit.fileMask !== undefined;

@@ -69,7 +69,7 @@ export class ObjectFinder {
         target: { ...first, origin: { ...first.origin, attributes: { ...first.origin.attributes, ...kept } } },
       };
     this.isFresh = true;
-    return { current, target: await targetFrom(step.ix, requirePresent(sord, guid)) };
+    return { current, target: await targetFrom(step.ix, form, requirePresent(sord, guid)) };
   }
 
   /** The database has lost the submission. Its history is trusted if that is enough to write nothing twice. */
@@ -94,6 +94,6 @@ export class ObjectFinder {
       mode === 'DELETE'
         ? requirePresent(await findSord(step.ix, sord.guid), sord.guid)
         : await readSord(step.ix, sord.guid);
-    return { current: found, target: await targetFrom(step.ix, found) };
+    return { current: found, target: await targetFrom(step.ix, form, found) };
   }
 }

@@ -18,6 +18,7 @@ import type { Form, OnSubmit } from '../../planning/form';
 import type { Draft, PlanningContext } from '../../planning/types';
 import type { Target } from './acceptance';
 import { type CheckedDraft, checkAgainstElo } from './check-against-elo';
+import { requireReadableOrigin } from './origin';
 import { referenceTo } from './step-context';
 
 export interface PlannedSubmission {
@@ -71,13 +72,14 @@ export async function readTarget(
   submission: Submission,
 ): Promise<{ target: Target; current: Sord }> {
   const current = await checkKey(ix, form.onSubmit, readKey(form, submission));
-  return { target: await targetFrom(ix, current), current };
+  return { target: await targetFrom(ix, form, current), current };
 }
 
-export async function targetFrom(ix: Ix, current: Sord): Promise<Target> {
+export async function targetFrom(ix: Ix, form: Form, current: Sord): Promise<Target> {
   const mask = await readMask(ix, current.mask);
   const associations = mask.associations && layoutOf(mask.associations);
   const origin = { name: current.name, attributes: attributesOf(current, mask), associations };
+  requireReadableOrigin(ix, form, mask, origin.attributes);
   return { sord: referenceTo(current), origin };
 }
 

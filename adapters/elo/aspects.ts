@@ -35,6 +35,23 @@ export function withAspectValues(sord: Sord, associations: Association[], attrib
   return { ...sord, aspects: { ...sord.aspects, ...Object.fromEntries(changed) } };
 }
 
+/** The lines that look empty because the account may not read them, and that the write would send back that way. */
+export function linesAtRisk(
+  sord: Sord,
+  associations: Association[],
+  attributes: readonly Attribute[],
+): { key: string }[] {
+  const isSet = (name: string): boolean => attributes.some(({ key }) => key === name);
+  const isEmptied = (name: string): boolean =>
+    attributes.some(({ key, values }) => key === name && values.length === 0);
+  return associations
+    .filter((association) => rawRowsOf(sord, association).length > 0 && !isEmptied(association.name))
+    .flatMap((association) =>
+      association.lines.flatMap((line) => (line.isUnreadable ? qualifiedKey(association, line) : [])),
+    )
+    .flatMap((key) => (isSet(key) ? [] : { key }));
+}
+
 function withRows(association: Association, present: RawRow[], wanted: Map<string, string[]>): RawRow[] {
   const texts = wanted.get(association.name);
   if (!texts) return present;

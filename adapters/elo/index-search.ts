@@ -3,7 +3,7 @@ import { type Association, findTargets } from '../../planning/associations';
 import { findLine } from '../../planning/mask';
 import type { Ix } from './connection';
 import { ACCESS_DENIED, hasCode } from './errors';
-import { listMasks } from './mask-list';
+import { listMasks } from './mask-names';
 import { IN_ASPECTS, type Mask, readMask } from './masks';
 import { findSords } from './search';
 import type { ObjKey, Sord } from './sords';

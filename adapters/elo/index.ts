@@ -1,7 +1,5 @@
 export {
   attributesOf,
-  changeMask,
-  droppedByMaskChange,
   hasAttributes,
   withAttributes,
   writeAttributes,
@@ -12,7 +10,7 @@ export { ACCESS_DENIED, EloError, hasCode, LOCKED } from './errors';
 export { findByIndex } from './index-search';
 export { isLocked, isLockedBy, lockSord, unlockIfOwn } from './locks';
 export { readMap, writeMap } from './maps';
-export { type Mask, maskFor, readMask, requireGeneration1, requireMaskChange } from './masks';
+export { type Mask, maskFor, readMask, requireMaskChange } from './masks';
 export { ensurePath, findByPath, formatPath, liesWithin } from './paths';
 export { countDescendants, descendantGuids, findChildrenNamed } from './search';
 export {

@@ -47,11 +47,6 @@ export async function maskFor(ix: Ix, kind: SordKind, name: string | undefined):
   return mask;
 }
 
-export function requireGeneration1(mask: Mask): Mask {
-  if (!mask.associations) return mask;
-  throw new EloError('permanent', 'mask-generation-2', `The generation 2 mask "${mask.name}" cannot be changed.`);
-}
-
 /** What ELO makes of an object's aspects when its mask changes is not documented, so Pilcrow does not try it. */
 export function requireMaskChange(from: Mask, to: Mask): void {
   const modern = [from, to].find((mask) => mask.associations);

@@ -50,3 +50,28 @@ test('a name that is put together may be any value', () => {
   const fieldProcessors = [processor('X', '{{lookup this (stringFormat "ORIGIN_%s" KEY)}}')];
   expect(dependenciesOf({ fieldProcessors })).toEqual({ readsAny: true, reads: ['A', 'B'], computed: ['attribute/X'] });
 });
+
+test.each([
+  [compileTemplate('{{ORIGIN_P.A}}'), ['P.A']],
+  [compileTemplate('{{[ORIGIN_P.B]}} {{ORIGIN_A}}'), ['P.A', 'P.B']],
+  [compileTemplate('{{#with ORIGIN_P}}{{A}}{{/with}}'), ['P.A', 'P.B']],
+  [compileTemplate('{{#each ORIGIN_L}}{{C}}{{/each}}'), ['L']],
+  [compileTemplate('{{ORIGIN_L.[0].C}}'), ['L']],
+  [compileTemplate('{{ORIGIN_C}}'), ['L']],
+  [compileFormula('ORIGIN_P["B"] + ORIGIN_L.B'), ['P.B', 'L']],
+  [compileFormula('ORIGIN_P[X]'), ['P.A', 'P.B']],
+  [compileInsertion('${payload.ORIGIN_P.A}'), ['P.A']],
+])('an aspect is read through $0.source', (expression, keys) => {
+  const associations = [
+    { name: 'P', isList: false, lines: [{ key: 'A' }, { key: 'B' }] },
+    { name: 'L', isList: true, lines: [{ key: 'B' }, { key: 'C' }] },
+  ];
+  const onSubmit = { mode: 'UPDATE', conditions: [{ expression }], fieldProcessors: [], maps: [] };
+  const { reads } = originDependenciesOf({ dialog: { pages: [] }, onSubmit }, associations);
+  expect(['P.A', 'P.B', 'L'].filter(reads)).toEqual(keys);
+});
+
+test('a value is followed through a result with a dot in its name', () => {
+  const fieldProcessors = [processor('P.X', '{{ORIGIN_A}}'), processor('Y', '{{P.X}}'), processor('Z', '{{P.OTHER}}')];
+  expect(dependenciesOf({ fieldProcessors }).computed).toEqual(['attribute/P.X', 'attribute/Y']);
+});
