@@ -16,7 +16,6 @@ export const CODES = {
   INVALID_CRYPT_KEY: 2004,
   SYNTAX_ERROR: 2007,
   PASSWORD_DENIED: 3007,
-  AUTHENTICATION_FAILED: 3008,
   ALREADY_EXISTS: 5005,
   LOCKED: 5022,
   NOT_FOUND: 5023,
@@ -25,7 +24,15 @@ export const CODES = {
   SCRIPT_ERROR: 6000,
   INTERNAL: 9000,
   UNSUPPORTED_FUNCTION: 9999,
+  // ELO names these without publishing their numbers. The sandbox's are made up, so a client must ask getConstants.
+  TIMEOUT: 7301,
+  AUTHENTICATION_FAILED: 7302,
+  PROHIBITED_OPERATION: 7303,
+  UNABLE_TO_TAKE_OVER_ASPECT_OBJECTS: 7304,
 } as const;
+
+/** What a refused login gets on live servers. No source gives it a name in getConstants. */
+export const LOGIN_REFUSED = 3008;
 
 /** An ELO exception, which is sent with HTTP 200. Without a code it stands for a bare Java exception. */
 export class IxError extends Error {

@@ -14,6 +14,7 @@ export const FAULT_KINDS = [
   'locked',
   'half-copy',
   'delay',
+  'timeout-after',
 ] as const;
 
 export type FaultKind = (typeof FAULT_KINDS)[number];

@@ -1,15 +1,20 @@
 import { z } from 'zod';
 import { Archive } from './archive/archive';
+import { addMask, addWorkflowTemplate, loadDefinitions } from './archive/definitions';
 import { addObjects } from './archive/populate';
-import { renderTree, type Snapshot, takeSnapshot } from './archive/snapshot';
+import { type Snapshot, takeSnapshot } from './archive/snapshot';
+import { renderTree } from './archive/tree-text';
 import { parseOrThrow, SandboxError } from './errors';
 import { type FaultPlan, milliseconds } from './faults';
 import type { Gate, GateOptions } from './gates';
 import { CALL_NAMES } from './http/endpoints';
 import { HttpServer } from './http/server';
-import { BASE_PATH, createIx, type ExistingGuid, type Ix, type Oddities, type WriteListener } from './ix/state';
-import type { Seed, SeedMask, SeedObject } from './seed';
-import { type CheckedSeed, checkSeed, maskSchema, objectsSchema } from './seed';
+import { BASE_PATH, createIx, type Ix, type WriteListener } from './ix/state';
+import { changeOddities, type ExistingGuid, guardOddities, type Oddities } from './oddities';
+import { type CheckedSeed, checkSeed, workflowSchema } from './seed';
+import { maskSchema } from './seed/masks';
+import { objectsSchema } from './seed/objects';
+import type { Seed, SeedMask, SeedObject, SeedWorkflow } from './seed/types';
 import type { Call, Stats } from './traffic';
 
 export interface Faults extends Pick<FaultPlan, 'add' | 'random'> {
@@ -31,6 +36,9 @@ export interface SandboxOptions {
   latencyMs?: number;
   /** Where the archive is kept. Without it, the archive ends with the sandbox. */
   dataDir?: string;
+  /** These win over the seed's. */
+  oddities?: Partial<Oddities>;
+  /** The same as the switch of that name. */
   onExistingGuid?: ExistingGuid;
 }
 
@@ -53,7 +61,8 @@ export interface Sandbox {
 
   /** Adds a mask, or redefines the one of that name. */
   addMask(mask: SeedMask): void;
-  addWorkflowTemplate(name: string): void;
+  /** Adds a template, or redefines the one of that name. */
+  addWorkflowTemplate(template: SeedWorkflow): void;
   /** Files objects without HTTP, all or none, and returns their ids. */
   addObjects(objects: SeedObject[]): number[];
   /** Also unlocks the account and ends its sessions. */
@@ -63,7 +72,7 @@ export interface Sandbox {
   expireSessions(): void;
 
   onExistingGuid: ExistingGuid;
-  /** All are off at first. Switch one on by assignment: `sandbox.oddities.emptyJobReply = true`. */
+  /** Set one by assignment: `sandbox.oddities.emptyJobReply = true`. A wrong name or value throws. */
   readonly oddities: Oddities;
   readonly faults: Faults;
   /** Drops all connections and refuses new ones. */
@@ -72,22 +81,21 @@ export interface Sandbox {
   comeBack(): Promise<void>;
 }
 
-const existingGuid = z.enum(['already-exists', 'database-error', 'update']);
-
 const optionsSchema = z.object({
   host: z.ipv4().default('127.0.0.1'),
   port: z.int().min(0).max(65_535).default(0),
   latencyMs: milliseconds.default(0),
   dataDir: z.string().min(1).optional(),
-  onExistingGuid: existingGuid.default('already-exists'),
 });
 
 export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
-  const { host, port, latencyMs, dataDir, onExistingGuid } = parseOrThrow(optionsSchema, options, 'A sandbox option');
+  const { host, port, latencyMs, dataDir } = parseOrThrow(optionsSchema, options, 'A sandbox option');
   const seed = checkSeed(options.seed);
+  const { onExistingGuid } = options;
+  changeOddities(seed.oddities, { ...options.oddities, ...(onExistingGuid !== undefined && { onExistingGuid }) });
   const archive = new Archive(seed, dataDir);
   try {
-    const ix = createIx(archive, CALL_NAMES, latencyMs, onExistingGuid);
+    const ix = createIx(archive, CALL_NAMES, latencyMs, seed.oddities);
     seedArchive(archive, seed);
     return await serve(ix, host, port);
   } catch (error) {
@@ -98,7 +106,7 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
 
 function seedArchive(archive: Archive, seed: CheckedSeed): void {
   archive.store.transaction(() => {
-    archive.catalog.load(seed);
+    loadDefinitions(archive, seed);
     if (!archive.isEmpty) return;
     archive.createRoot();
     addObjects(archive, seed.objects);
@@ -107,7 +115,8 @@ function seedArchive(archive: Archive, seed: CheckedSeed): void {
 
 async function serve(ix: Ix, host: string, requestedPort: number): Promise<Sandbox> {
   const { archive, background, faults, gates, traffic } = ix;
-  const { catalog, store } = archive;
+  const { store } = archive;
+  const oddities = guardOddities(ix.oddities);
   const server = new HttpServer(ix);
   const port = await server.listen(host, requestedPort);
   ix.url = `http://${host === '0.0.0.0' ? '127.0.0.1' : host}:${port}${BASE_PATH}`;
@@ -133,12 +142,13 @@ async function serve(ix: Ix, host: string, requestedPort: number): Promise<Sandb
     },
     clearCalls: () => traffic.clearCalls(),
     get stats() {
-      return traffic.stats(ix.searches.size);
+      return traffic.stats(ix.nodes.openSearches);
     },
     resetStats: () => traffic.resetStats(),
     onWrite: (listener) => void ix.writeListeners.push(listener),
-    addMask: (mask) => store.transaction(() => catalog.defineMask(parseOrThrow(maskSchema, mask, 'The mask'))),
-    addWorkflowTemplate: (name) => store.transaction(() => catalog.defineTemplate(name)),
+    addMask: (mask) => store.transaction(() => addMask(archive, parseOrThrow(maskSchema, mask, 'The mask'))),
+    addWorkflowTemplate: (template) =>
+      store.transaction(() => addWorkflowTemplate(archive, parseOrThrow(workflowSchema, template, 'The workflow'))),
     addObjects: (objects) =>
       store.transaction(() => addObjects(archive, parseOrThrow(objectsSchema, objects, 'An object'))),
     setPassword: (user, password) => ix.sessions.setPassword(user, password),
@@ -149,12 +159,12 @@ async function serve(ix: Ix, host: string, requestedPort: number): Promise<Sandb
     },
     expireSessions: () => ix.sessions.endAll(),
     get onExistingGuid() {
-      return ix.onExistingGuid;
+      return oddities.onExistingGuid;
     },
     set onExistingGuid(value) {
-      ix.onExistingGuid = parseOrThrow(existingGuid, value, 'onExistingGuid');
+      oddities.onExistingGuid = value;
     },
-    oddities: ix.oddities,
+    oddities,
     faults: {
       add: (fault) => faults.add(fault),
       random: (options) => faults.random(options),

@@ -1,33 +1,38 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { CheckedSeed, Limits } from '../seed';
+import type { CheckedSeed, CheckedWorkflow, Limits } from '../seed';
 import { OPEN_ACL } from './access';
-import { Catalog } from './catalog';
+import { Accounts } from './accounts';
+import type { CatalogEntry } from './catalog';
 import { Files } from './files';
-import { CHAOSABLAGE_ID, newGuid, ROOT_ID, ROOT_TYPE, type Sord, type SordMap, type Workflow } from './records';
-import { Index, Store, type Table } from './store';
+import { Index, records, reindex } from './indexes';
+import { KeywordLists } from './keywords';
+import { Masks } from './masks';
+import { type AclItem, CHAOSABLAGE_ID, ROOT_ID, ROOT_TYPE, type Sord, type SordMap, type Workflow } from './records';
+import { Store, type Table } from './store';
+import { Tree } from './tree';
+import { newGuid } from './values';
 
-const nameKey = (parentId: number, name: string): string => `${parentId}/${name.toLowerCase()}`;
 const mapKey = ({ domain, id }: { domain: string; id: string }): string => JSON.stringify([domain, id]);
-const parentsOf = (sord: Sord): number[] => (sord.id === ROOT_ID ? [] : [sord.parentId, ...sord.references]);
 
 /** All stored records, with their indexes. Callers validate a record before they save it. */
 export class Archive {
   readonly store: Store;
-  readonly catalog: Catalog;
+  readonly accounts: Accounts;
+  readonly masks: Masks;
+  readonly keywordLists: KeywordLists;
+  readonly templates: Map<number, CatalogEntry & CheckedWorkflow> = new Map();
+  readonly templateIds: Table<string, CatalogEntry>;
   readonly files: Files;
   readonly limits: Limits;
+  readonly tree: Tree;
   readonly sords: Table<number, Sord>;
   readonly maps: Table<string, SordMap>;
   readonly workflows: Table<number, Workflow>;
   /** The ids of the objects that were saved, or whose maps were, since this was last cleared. */
   readonly savedIds: Set<number> = new Set();
   private readonly counters: Table<string, number>;
-  private readonly byGuid = new Index<string, number>();
-  private readonly byParent = new Index<number, number>();
-  private readonly byName = new Index<string, number>();
-  private readonly byFile = new Index<string, number>();
   private readonly mapsById = new Index<string, string>();
   private readonly workflowsBySord = new Index<number, number>();
   private readonly temporaryFolder: string | undefined;
@@ -38,22 +43,23 @@ export class Archive {
     const folder = dataDir === undefined ? mkdtempSync(join(tmpdir(), 'pilcrow-sandbox-')) : join(dataDir, 'files');
     this.temporaryFolder = dataDir === undefined ? folder : undefined;
     this.files = new Files(folder);
-    this.catalog = new Catalog(this.store);
+    this.accounts = new Accounts(this.store);
+    this.masks = new Masks(this.store);
+    this.keywordLists = new KeywordLists(seed.keywordLists);
+    this.templateIds = this.store.table('templates');
     this.counters = this.store.table('counters');
-    this.sords = this.store.table<number, Sord>('sords', (before, after) => {
-      reindex(this.byGuid, before, after, (sord) => [sord.guid]);
-      reindex(this.byParent, before, after, parentsOf);
-      reindex(this.byName, before, after, (sord) => parentsOf(sord).map((id) => nameKey(id, sord.name)));
-      reindex(this.byFile, before, after, (sord) => sord.versions.map(({ file }) => file));
+    this.tree = new Tree(this.store);
+    this.sords = this.tree.sords;
+    this.workflows = this.store.table<number, Workflow>('workflows', {
+      reindex: (before, after) => reindex(this.workflowsBySord, before, after, ({ objId }) => [objId]),
     });
-    this.workflows = this.store.table<number, Workflow>('workflows', (before, after) =>
-      reindex(this.workflowsBySord, before, after, ({ objId }) => [objId]),
-    );
-    this.maps = this.store.table<string, SordMap>('maps', (before, after) => {
-      const map = after ?? before;
-      if (map) this.mapsById.move(mapKey(map), [map.id], after ? [map.id] : []);
+    this.maps = this.store.table<string, SordMap>('maps', {
+      reindex: (before, after) => {
+        const map = after ?? before;
+        if (map) this.mapsById.move(mapKey(map), [map.id], after ? [map.id] : []);
+      },
     });
-    this.files.removeUnused((file) => this.usesFile(file));
+    this.files.removeUnused((file) => this.tree.usesFile(file));
   }
 
   get isEmpty(): boolean {
@@ -67,8 +73,15 @@ export class Archive {
     return id;
   }
 
+  /** A rank behind all others. The ranks of an older data folder are its ids. */
+  nextRank(): number {
+    const rank = Math.max(this.counters.get('rank') ?? 0, this.counters.get('sord') ?? 0) + 1;
+    this.counters.put('rank', rank);
+    return rank;
+  }
+
   createRoot(): void {
-    const blank = this.blankSord(CHAOSABLAGE_ID, this.catalog.users[0]?.name ?? '');
+    const blank = this.blankSord(CHAOSABLAGE_ID, this.accounts.users[0]?.name ?? '');
     this.save({ ...blank, id: ROOT_ID, type: ROOT_TYPE, name: 'Sandbox' });
   }
 
@@ -80,62 +93,41 @@ export class Archive {
       guid: newGuid(),
       parentId,
       references: [],
+      rank: 0,
       type: !parent || parent.id === ROOT_ID ? 1 : Math.min(parent.type + 1, 253),
       name: '',
       desc: '',
-      maskId: this.catalog.defaultMask('folder').id,
+      maskId: this.masks.defaultFor('folder').id,
       attributes: [],
-      acl: parent?.acl ?? OPEN_ACL,
+      aspects: [],
+      acl: this.aclOf(parentId),
       owner,
+      locks: {},
       deleted: false,
       documentDate: '',
       filedAt: Date.now(),
       changedAt: Date.now(),
       versions: [],
+      attachments: [],
+      notes: [],
     };
+  }
+
+  /** The permissions that a folder, or the Chaosablage, hands to its children. */
+  aclOf(parentId: number): AclItem[] {
+    return this.sords.get(parentId)?.acl ?? OPEN_ACL;
   }
 
   /** Inserts the object if its id is -1, and replaces it otherwise. */
   save(sord: Sord): Sord {
-    const saved = { ...sord, id: sord.id === -1 ? this.nextId('sord') : sord.id, changedAt: Date.now() };
+    const saved = {
+      ...sord,
+      ...(sord.id === -1 && { id: this.nextId('sord'), rank: this.nextRank() }),
+      changedAt: Date.now(),
+    };
     this.sords.put(saved.id, saved);
     this.savedIds.add(saved.id);
     return saved;
-  }
-
-  withGuid(guid: string): Sord | undefined {
-    return records(this.sords, this.byGuid.get(guid.toUpperCase()))[0];
-  }
-
-  /** Oldest first, with references and deleted objects. */
-  children(parentId: number): Sord[] {
-    return records(this.sords, this.byParent.get(parentId)).sort((a, b) => a.id - b.id);
-  }
-
-  childCount(parentId: number): number {
-    return this.byParent.count(parentId);
-  }
-
-  childrenNamed(parentId: number, name: string): Sord[] {
-    return records(this.sords, this.byName.get(nameKey(parentId, name))).sort((a, b) => a.id - b.id);
-  }
-
-  /** The object and all below it, parents first, without references. */
-  subtree(top: Sord): Sord[] {
-    const all = [top];
-    for (const { id } of all) for (const child of this.children(id)) if (child.parentId === id) all.push(child);
-    return all;
-  }
-
-  /** The object's ancestors from the top down, without the root, and then the object itself. */
-  ancestry(id: number): Sord[] {
-    const chain: Sord[] = [];
-    for (let at = this.sords.get(id); at && at.id !== ROOT_ID; at = this.sords.get(at.parentId)) chain.push(at);
-    return chain.reverse();
-  }
-
-  usesFile(file: string): boolean {
-    return this.byFile.count(file) > 0;
   }
 
   map(domain: string, id: string): SordMap {
@@ -160,18 +152,4 @@ export class Archive {
     this.store.close();
     if (this.temporaryFolder) rmSync(this.temporaryFolder, { recursive: true, force: true });
   }
-}
-
-function reindex<G, V extends { id: number }>(
-  index: Index<G, number>,
-  before: V | undefined,
-  after: V | undefined,
-  groupsOf: (record: V) => G[],
-): void {
-  const record = after ?? before;
-  if (record) index.move(record.id, before ? groupsOf(before) : [], after ? groupsOf(after) : []);
-}
-
-function records<K, V>(table: Table<K, V>, keys: K[]): V[] {
-  return keys.map((key) => table.get(key)).filter((record) => record !== undefined);
 }

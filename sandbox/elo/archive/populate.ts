@@ -1,13 +1,14 @@
 import { extname } from 'node:path';
 import { IxError, invalid, notFound, SandboxError } from '../errors';
-import type { CheckedObject } from '../seed';
-import { accessBits, EVERYONE } from './access';
+import type { CheckedObject } from '../seed/objects';
+import { aclFrom } from './access';
 import type { Archive } from './archive';
-import { FILE_NAME_KEY, type User } from './catalog';
-import { type AclItem, DOCUMENT_TYPE, kindOf, type Line, type MapItem, ROOT_ID, type Sord } from './records';
-import { checkAttributes, checkSord, lineNamed, mergeIntoMap, withVersion } from './rules';
-
-const USER_ACL_TYPE = 1;
+import { seededAspectValue } from './aspect-values';
+import { checkStoredValue } from './line-values';
+import { FILE_NAME_KEY, lineNamed } from './lines';
+import type { AspectRow, Locks, MapItem, Mask, Sord, Version } from './records';
+import { DOCUMENT_TYPE, kindOf, ROOT_ID } from './records';
+import { checkMaskFits, checkSord, checkValueCount, mergeIntoMap, newVersion, withVersion } from './rules';
 
 /** Files objects in the seed's format and returns their ids. */
 export function addObjects(archive: Archive, objects: CheckedObject[]): number[] {
@@ -24,51 +25,91 @@ export function addObjects(archive: Archive, objects: CheckedObject[]): number[]
 }
 
 function addObject(archive: Archive, object: CheckedObject, implied: Set<number>): number {
-  const owner = userNamed(archive, object.owner ?? archive.catalog.users[0]?.name ?? '').name;
+  const owner = userNamed(archive, object.owner ?? archive.accounts.users[0]?.name ?? '');
+  const folderAt = (names: string[]): number =>
+    names.reduce((parentId, name) => {
+      const found = archive.tree.childrenNamed(parentId, name).find((sord) => kindOf(sord) === 'folder');
+      const { id } = found ?? archive.save(checkSord(archive, { ...archive.blankSord(parentId, owner), name }));
+      if (!found) implied.add(id);
+      return id;
+    }, ROOT_ID);
   const names = object.path.split('¶').slice(1);
   const name = names.pop() ?? '';
-  let parentId = ROOT_ID;
-  for (const parentName of names) {
-    const found = archive.childrenNamed(parentId, parentName).find((sord) => kindOf(sord) === 'folder');
-    parentId = (found ?? archive.save(checkSord(archive, { ...archive.blankSord(parentId, owner), name: parentName })))
-      .id;
-    if (!found) implied.add(parentId);
-  }
-  const made = object.file ? undefined : archive.childrenNamed(parentId, name).find(({ id }) => implied.delete(id));
-  const sord = archive.save(
-    applySeedObject(archive, { ...(made ?? archive.blankSord(parentId, owner)), name, owner }, object),
-  );
+  const parentId = folderAt(names);
+  const made = object.file
+    ? undefined
+    : archive.tree.childrenNamed(parentId, name).find(({ id }) => implied.delete(id));
+  const base = { ...(made ?? archive.blankSord(parentId, owner)), name, owner };
+  const sord = archive.save(applySeedObject(archive, base, object));
+  const references = new Set(object.references.map((path) => folderAt(path.split('¶').slice(1))));
+  references.delete(parentId);
+  if (references.size > 0) archive.save({ ...sord, references: [...references] });
   for (const [domain, entries] of object.maps) {
     const map = { ...archive.map(domain, String(sord.id)), objId: sord.id };
-    archive.saveMap(mergeIntoMap(archive, map, [...entries].map(mapItem)));
+    archive.saveMap(mergeIntoMap(archive, map, entries.map(mapItem)));
   }
   return sord.id;
 }
 
 function applySeedObject(archive: Archive, base: Sord, object: CheckedObject): Sord {
-  const { catalog } = archive;
-  const { file } = object;
-  const mask = object.mask ? catalog.mask(object.mask) : catalog.defaultMask(file ? 'document' : 'folder');
-  const values = [...object.attributes];
-  if (file && mask.generation === 1) values.unshift([FILE_NAME_KEY, [file.name]]);
-  const lines = values.map(([key, data]): [Line, string[]] => {
-    const line = lineNamed(mask, key);
-    if (!line) throw invalid(`The mask "${mask.name}" has no field ${key}.`);
-    return [line, data];
-  });
+  const { file, attachment } = object;
+  const mask = object.mask ? archive.masks.get(object.mask) : archive.masks.defaultFor(file ? 'document' : 'folder');
+  const access = object.access.length > 0 ? object.access : mask.objectAccess;
   const sord = checkSord(archive, {
     ...base,
     type: file ? DOCUMENT_TYPE : base.type,
     desc: object.desc,
     maskId: mask.id,
-    attributes: checkAttributes(archive, lines),
-    acl: object.access.size > 0 ? [...object.access].map((entry) => aclItem(archive, entry)) : base.acl,
-    lockedBy: object.lockedBy && userNamed(archive, object.lockedBy).name,
+    attributes: attributesOf(archive, mask, object),
+    aspects: aspectsOf(archive, mask, object),
+    acl: access.length > 0 ? aclFrom(archive.accounts, access) : base.acl,
+    locks: locksOf(archive, object),
     deleted: object.deleted || archive.sords.get(base.parentId)?.deleted === true,
+    notes: object.notes,
+    attachments: attachment ? [storeFile(archive, mask, attachment)] : [],
   });
-  if (!file) return sord;
-  const described = { ext: extname(file.name).slice(1), contentType: '', version: '1', comment: '' };
-  return withVersion(archive, sord, archive.files.write(Buffer.from(file.text)), described);
+  checkMaskFits(archive, sord);
+  return file ? withVersion(sord, storeFile(archive, mask, file)) : sord;
+}
+
+function attributesOf(archive: Archive, mask: Mask, { attributes, file }: CheckedObject): Sord['attributes'] {
+  const fileName: Sord['attributes'] = file && mask.generation === 1 ? [[FILE_NAME_KEY, [file.name]]] : [];
+  const pairs = [...fileName, ...attributes].map(([key, data]): [string, string[]] => {
+    const line = lineNamed(mask, key);
+    if (!line) throw invalid(`The mask "${mask.name}" has no field ${key}.`);
+    const values = data
+      .filter((value) => value !== '')
+      .map((value) => (line.type === 'relation' && archive.tree.atPath(value)?.guid) || value)
+      .map((value) => checkStoredValue(line, value, archive.limits.lnData));
+    checkValueCount(mask, line, values);
+    return [line.slot, values];
+  });
+  return [...new Map(pairs)].filter(([, values]) => values.length > 0);
+}
+
+function aspectsOf(archive: Archive, mask: Mask, { aspects }: CheckedObject): Sord['aspects'] {
+  return aspects.flatMap(([name, rows]): Sord['aspects'] => {
+    const association = archive.masks.associationsOf(mask).find((entry) => entry.name === name);
+    if (!association) throw invalid(`The mask "${mask.name}" has no association ${name}.`);
+    if (rows.length > 1 && !association.cardinality.endsWith('_MANY')) throw invalid(`${name} takes only one row.`);
+    const readCell = ([key, value]: [string, string]): AspectRow => {
+      const line = association.aspect.lines.find((candidate) => candidate.key === key);
+      if (!line) throw invalid(`The association ${name} has no line ${key}.`);
+      return value === '' ? [] : [[key, seededAspectValue(archive, line, value)]];
+    };
+    return rows.length > 0 ? [[name, rows.map((row) => row.flatMap(readCell))]] : [];
+  });
+}
+
+function locksOf(archive: Archive, { lockedBy, lock }: CheckedObject): Locks {
+  const holder = lockedBy && userNamed(archive, lockedBy);
+  return lock === 'both' ? { sord: holder, document: holder } : { [lock]: holder };
+}
+
+function storeFile(archive: Archive, mask: Mask, { name, text }: { name: string; text: string }): Version {
+  const { encryptionSet, pathId } = mask;
+  const described = { ext: extname(name).slice(1), contentType: '', version: '1', comment: '', encryptionSet, pathId };
+  return newVersion(archive, archive.files.write(Buffer.from(text)), described);
 }
 
 function mapItem([key, value]: [string, string | { blob: string }]): MapItem {
@@ -77,14 +118,8 @@ function mapItem([key, value]: [string, string | { blob: string }]): MapItem {
   return { key, value: '', blob: { contentType: 'text/plain; charset=UTF-8', base64 } };
 }
 
-function aclItem(archive: Archive, [who, letters]: [string, string]): AclItem {
-  if (who === EVERYONE.name) return { ...EVERYONE, access: accessBits(letters) };
-  const { id, name } = userNamed(archive, who);
-  return { id, name, type: USER_ACL_TYPE, access: accessBits(letters) };
-}
-
-function userNamed({ catalog }: Archive, name: string): User {
-  const user = catalog.user(name);
+function userNamed({ accounts }: Archive, name: string): string {
+  const user = accounts.user(name);
   if (!user) throw notFound(`The user "${name}"`);
-  return user;
+  return user.name;
 }

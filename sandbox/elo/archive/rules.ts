@@ -1,42 +1,31 @@
 import { extension, lookup } from 'mime-types';
 import { invalid } from '../errors';
 import type { Archive } from './archive';
-import { linesOf } from './catalog';
 import type { Line, MapItem, Mask, Sord, SordMap, StoredFile, Version } from './records';
-import { DOCUMENT_TYPE, kindOf, sameText } from './records';
-import { checkLength, checkValue } from './values';
+import { DEFAULT_PATH_ID, DOCUMENT_TYPE, kindOf } from './records';
+import { checkLength } from './values';
 
 // The rules that every object must meet, whether it comes from the seed or over HTTP.
 
-export function checkSord({ limits, catalog }: Archive, sord: Sord): Sord {
+export function checkSord(archive: Archive, sord: Sord): Sord {
+  const { limits } = archive;
   if (sord.name.trim() === '') throw invalid('An object needs a name.');
   if (sord.name.includes('¶')) throw invalid(`The name "${sord.name}" contains the path separator ¶.`);
   checkLength('The name', sord.name, limits.lnName);
   checkLength('The extra text', sord.desc, limits.lnDesc);
-  const mask = catalog.maskOf(sord);
-  if (!mask.kinds.includes(kindOf(sord)))
-    throw invalid(`The mask "${mask.name}" cannot be used for a ${kindOf(sord)}.`);
+  if (kindOf(sord) === 'folder') checkMaskFits(archive, sord);
   return sord;
 }
 
-export function checkAttributes({ limits }: Archive, values: [Line, string[]][]): Sord['attributes'] {
-  const attributes = new Map<string, string[]>();
-  for (const [line, data] of values) {
-    const filled = data.filter((value) => value !== '');
-    for (const value of filled) {
-      checkLength(`The value of field ${line.key}`, value, Math.min(limits.lnData, line.max || Infinity));
-      checkValue(line, value);
-    }
-    attributes.set(line.key, filled);
-  }
-  return [...attributes].filter(([, data]) => data.length > 0);
+/** ELO tests this for a document only when it gets its second version. */
+export function checkMaskFits({ masks }: Archive, sord: Sord): void {
+  const { name, kinds } = masks.of(sord);
+  if (!kinds.includes(kindOf(sord))) throw invalid(`The mask "${name}" cannot be used for a ${kindOf(sord)}.`);
 }
 
-export const lineNamed = (mask: Mask, key: string): Line | undefined =>
-  linesOf(mask).find((line) => sameText(line.key, key));
-
-export const valuesOf = (sord: Sord, key: string): string[] =>
-  sord.attributes.find(([name]) => sameText(name, key))?.[1] ?? [];
+export function checkValueCount(mask: Mask, line: Line, values: string[]): void {
+  if (mask.table && !line.valueArray && values.length > 1) throw invalid(`The field ${line.key} takes only one value.`);
+}
 
 /** Sent keys replace those of the same name, in any letter case; others stay. */
 export function mergeIntoMap({ limits }: Archive, map: SordMap, items: MapItem[]): SordMap {
@@ -52,23 +41,26 @@ export function mergeIntoMap({ limits }: Archive, map: SordMap, items: MapItem[]
   return { ...map, items: [...merged.values()] };
 }
 
-type FileDescription = Pick<Version, 'ext' | 'contentType' | 'version' | 'comment'>;
+type FileDescription = Pick<Version, 'ext' | 'contentType' | 'version' | 'comment' | 'encryptionSet' | 'pathId'>;
 
 const TYPES_BY_CONTENT = new Map([
   ['image/jpeg', 260],
   ['image/png', 273],
 ]);
 
-/** Adds a version. The extension wins over the content type, and refines the plain document type. */
-export function withVersion(archive: Archive, sord: Sord, file: StoredFile, described: FileDescription): Sord {
+/** The extension wins over the content type. */
+export function newVersion(archive: Archive, file: StoredFile, described: FileDescription): Version {
   if (/[./\\]/.test(described.ext)) throw invalid(`"${described.ext}" is not a file extension without a dot.`);
   const ext = described.ext || extension(described.contentType.replace('image/jpg', 'image/jpeg')) || '';
   const contentType = lookup(ext) || described.contentType || 'application/octet-stream';
   const id = archive.nextId('version');
-  const { version, comment } = described;
-  return {
-    ...sord,
-    type: sord.type === DOCUMENT_TYPE ? (TYPES_BY_CONTENT.get(contentType) ?? DOCUMENT_TYPE) : sord.type,
-    versions: [...sord.versions, { ...file, id, ext, contentType, version, comment, createdAt: Date.now() }],
-  };
+  const { version, comment, encryptionSet, pathId = 0 } = described;
+  const storage = { ...(encryptionSet && { encryptionSet }), ...(pathId > DEFAULT_PATH_ID && { pathId }) };
+  return { ...file, id, ext, contentType, version, comment, createdAt: Date.now(), ...storage };
+}
+
+/** The first version refines the plain document type. */
+export function withVersion(sord: Sord, version: Version): Sord {
+  const type = sord.type === DOCUMENT_TYPE ? (TYPES_BY_CONTENT.get(version.contentType) ?? DOCUMENT_TYPE) : sord.type;
+  return { ...sord, type, versions: [...sord.versions, version] };
 }

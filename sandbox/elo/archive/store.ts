@@ -6,6 +6,13 @@ import { messageOf, SandboxError } from '../errors';
 /** Records are read as from a Map. `put` with undefined removes one. */
 export type Table<K, V> = Pick<Map<K, V>, 'size' | 'get' | 'values'> & { put(key: K, value: V | undefined): void };
 
+interface TableOptions<V> {
+  /** Hears of each record that is loaded or changed. */
+  reindex?: (before?: V, after?: V) => void;
+  /** Completes a record that an earlier release has stored. */
+  upgrade?: (stored: Partial<V>) => V;
+}
+
 /** Tables in memory. A transaction writes only the records that it changed to the database, if there is one. */
 export class Store {
   private changes: { row: Row; undo: () => void }[] = [];
@@ -15,14 +22,14 @@ export class Store {
     this.database = dataDir === undefined ? undefined : new Database(dataDir);
   }
 
-  table<K extends string | number, V>(name: string, reindex?: (before?: V, after?: V) => void): Table<K, V> {
+  table<K extends string | number, V>(name: string, { reindex, upgrade }: TableOptions<V> = {}): Table<K, V> {
     const records = new Map<K, V>();
     const set = (key: K, value: V | undefined): void => {
       reindex?.(records.get(key), value);
       if (value === undefined) records.delete(key);
       else records.set(key, value);
     };
-    for (const { key, value } of this.database?.read(name) ?? []) set(key as K, value as V);
+    for (const { key, value } of this.database?.read(name) ?? []) set(key as K, upgrade?.(value as V) ?? (value as V));
     return {
       get size() {
         return records.size;
@@ -44,37 +51,20 @@ export class Store {
       if (this.changes.length > 0) this.database?.write(this.changes.map(({ row }) => row));
       return result;
     } catch (error) {
-      for (const { undo } of this.changes.reverse()) undo();
+      this.rollBack();
       throw error;
     } finally {
       this.changes = [];
     }
   }
 
+  /** Undoes what the running transaction has changed so far. */
+  rollBack(): void {
+    for (const { undo } of this.changes.splice(0).reverse()) undo();
+  }
+
   close(): void {
     this.database?.close();
-  }
-}
-
-/** A secondary index: the records' keys, grouped by what they are looked up by. */
-export class Index<G, K> {
-  private readonly groups = new Map<G, Set<K>>();
-
-  get(group: G): K[] {
-    return [...(this.groups.get(group) ?? [])];
-  }
-
-  count(group: G): number {
-    return this.groups.get(group)?.size ?? 0;
-  }
-
-  move(key: K, from: G[], to: G[]): void {
-    for (const group of from) {
-      if (to.includes(group)) continue;
-      this.groups.get(group)?.delete(key);
-      if (this.count(group) === 0) this.groups.delete(group);
-    }
-    for (const group of to) this.groups.set(group, (this.groups.get(group) ?? new Set<K>()).add(key));
   }
 }
 

@@ -15,9 +15,12 @@ export type FileSink = (streamId: string, content: AsyncIterable<Buffer>) => Pro
 /** Leaves the request open if reading stops early, so that an error can still be answered. */
 export const chunksOf = (request: Readable): AsyncIterable<Buffer> => request.iterator({ destroyOnReturn: false });
 
+export const isMultipart = ({ headers }: IncomingMessage): boolean =>
+  /^multipart\/form-data/i.test(headers['content-type'] ?? '');
+
 /** The JSON text of a call. Its files, multipart or inline, go to `storeFile`. */
 export function readCall(request: IncomingMessage, storeFile: FileSink, mayHoldFiles: boolean): Promise<string> {
-  if (/^multipart\/form-data/i.test(request.headers['content-type'] ?? '')) return readMultipart(request, storeFile);
+  if (isMultipart(request)) return readMultipart(request, storeFile);
   return readText(mayHoldFiles ? extractInlineFiles(chunksOf(request), storeFile) : chunksOf(request));
 }
 

@@ -1,12 +1,14 @@
 import type { IncomingMessage } from 'node:http';
-import { renderTree, takeSnapshot } from '../archive/snapshot';
+import { takeSnapshot } from '../archive/snapshot';
+import { renderTree } from '../archive/tree-text';
 import { HttpError, SandboxError } from '../errors';
 import type { Fault, RandomFaults } from '../faults';
 import { BASE_PATH, type Ix } from '../ix/state';
+import { changeOddities } from '../oddities';
 import { chunksOf, parseJson, readText } from './bodies';
-import { versionReply } from './endpoints';
 import { pageReply } from './page';
 import { jsonReply, type Reply, textReply } from './replies';
+import { versionReply } from './transfer-endpoints';
 
 // The page and /sandbox/... are not part of ELO's protocol, and ask for no credentials.
 
@@ -21,11 +23,14 @@ const ROUTES = new Map<string, Route>([
   [`GET ${BASE_PATH}/`, page],
   ['GET /sandbox/snapshot', (ix) => jsonReply(takeSnapshot(ix.archive))],
   ['GET /sandbox/tree', (ix) => textReply('text/plain', `${renderTree(takeSnapshot(ix.archive))}\n`)],
-  ['GET /sandbox/stats', (ix) => jsonReply(ix.traffic.stats(ix.searches.size))],
+  ['GET /sandbox/stats', (ix) => jsonReply(ix.traffic.stats(ix.nodes.openSearches))],
   ['GET /sandbox/file', (ix, { query }) => versionReply(ix, query.get('id') ?? '')],
   ['POST /sandbox/faults', ({ faults }, { body }) => done(faults.add(withInfinity(body) as unknown as Fault))],
   ['POST /sandbox/faults/random', ({ faults }, { body }) => done(faults.random(body as unknown as RandomFaults))],
   ['DELETE /sandbox/faults', ({ faults }) => done(faults.clear())],
+  ['GET /sandbox/oddities', ({ oddities }) => jsonReply(oddities)],
+  ['POST /sandbox/oddities', ({ oddities }, { body }) => done(changeOddities(oddities, body))],
+  ['DELETE /sandbox/oddities', ({ oddities, seededOddities }) => done(changeOddities(oddities, seededOddities))],
 ]);
 
 export async function answerControl(ix: Ix, request: IncomingMessage, url: URL): Promise<Reply> {

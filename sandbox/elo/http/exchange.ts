@@ -1,32 +1,46 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { StoredFile } from '../archive/records';
-import { CODES, HttpError, IxError } from '../errors';
+import { CODES, HttpError, IxError, LOGIN_REFUSED } from '../errors';
 import { deserialise } from '../ix/params';
-import { sessionEnded } from '../ix/sessions';
+import { newTicket, sessionEnded } from '../ix/sessions';
 import type { Ix } from '../ix/state';
-import { chunksOf, type FileSink, parseJson, RAW_BODY, readCall } from './bodies';
+import { type Routing, routeCall, withCookie } from './balancer';
+import { chunksOf, type FileSink, isMultipart, parseJson, RAW_BODY, readCall } from './bodies';
 import { claimedUser, readCredentials } from './credentials';
-import { clientInfoSchema, type Endpoint, type ParsedRequest } from './endpoints';
+import { proxyRefusal } from './proxy';
 import { badGateway, exceptionReply, type Reply, send, statusReply } from './replies';
+import { clientInfoSchema, type Endpoint, type ParsedRequest } from './request';
 
 type Outcome = Reply | 'reset' | 'silence';
 
 /** One call from start to end: read it, inject a fault, carry it out, answer. */
 export async function answerCall(ix: Ix, endpoint: Endpoint, url: URL, response: ServerResponse): Promise<void> {
   const request = response.req;
+  const refusal = proxyRefusal(ix, endpoint.name, request.headers);
+  if (refusal) {
+    request.resume();
+    return send(response, refusal);
+  }
   const verb = endpoint.takes === 'nothing' ? 'GET' : 'POST';
   if (request.method !== verb) throw new HttpError(405, `Use ${verb}.`);
   response.once('close', ix.traffic.begin(endpoint.name));
   const files = new Map<string, StoredFile>();
+  const routing = routeCall(ix, request.headers);
   let outcome: Outcome;
   try {
-    const parsed = await parseRequest(ix, endpoint, url, request, files);
+    const parsed = await parseRequest(ix, endpoint, url, request, routing, files);
     outcome = await ix.background.track(executeWithFault(endpoint, parsed));
   } finally {
-    for (const file of files.values()) if (!ix.archive.usesFile(file.file)) ix.archive.files.remove(file);
+    for (const file of files.values()) if (!ix.archive.tree.usesFile(file.file)) ix.archive.files.remove(file);
   }
   if (outcome === 'reset') request.socket.resetAndDestroy();
-  else if (outcome !== 'silence') await send(response, outcome);
+  else if (outcome !== 'silence') await send(response, withRouteCookie(ix, routing, outcome));
+}
+
+/** Behind a balancer, a caller without a cookie is offered one. A login has set its own, and a gateway sets none. */
+function withRouteCookie(ix: Ix, routing: Routing, reply: Reply): Reply {
+  const needsOne = ix.oddities.balancer !== 'off' && !routing.isPinned && !reply.headers['set-cookie'];
+  return needsOne && reply.status !== 502 ? withCookie(ix, routing, reply, newTicket()) : reply;
 }
 
 async function parseRequest(
@@ -34,6 +48,7 @@ async function parseRequest(
   { name, takes }: Endpoint,
   url: URL,
   request: IncomingMessage,
+  routing: Routing,
   files: Map<string, StoredFile>,
 ): Promise<ParsedRequest> {
   const storeFile: FileSink = async (streamId, content) =>
@@ -42,13 +57,15 @@ async function parseRequest(
   const json = takes === 'json' ? await readCall(request, storeFile, name === 'checkinDocEnd') : '';
   const body = parseJson(json);
   const { ci } = deserialise(clientInfoSchema, body);
-  const credentials = readCredentials(request.headers, ci?.ticket);
+  const credentials = readCredentials(ix, request.headers, routing, ci?.ticket);
   const call =
     name === 'login'
       ? { method: name, user: String(body.userName), body: { ...body, userPwd: '***' } }
       : { method: name, user: claimedUser(ix, credentials), body };
   ix.traffic.record(call, json.length);
-  return { ix, call, query: url.searchParams, body, ci, credentials, files };
+  if (ix.oddities.brokenMultipart && isMultipart(request))
+    throw new HttpError(400, 'This server cannot read multipart.');
+  return { ix, call, query: url.searchParams, body, ci, credentials, routing, files };
 }
 
 async function executeWithFault(endpoint: Endpoint, parsed: ParsedRequest): Promise<Outcome> {
@@ -83,6 +100,8 @@ async function executeWithFault(endpoint: Endpoint, parsed: ParsedRequest): Prom
       return carryOut().then(() => 'reset');
     case 'bad-gateway-after':
       return carryOut().then(badGateway);
+    case 'timeout-after':
+      return carryOut().then(() => refusal(new IxError(CODES.TIMEOUT, 'The request timed out.')));
     case 'late-write':
       return carryOut(fault.delayMs).then(() => 'silence');
     case 'delay':
@@ -96,6 +115,6 @@ async function executeWithFault(endpoint: Endpoint, parsed: ParsedRequest): Prom
 function failureReply({ name, takes }: Endpoint, { credentials }: ParsedRequest, error: unknown): Reply {
   if (!(error instanceof IxError)) return statusReply(error);
   if (takes === 'json' || name === 'upload') return exceptionReply(error, credentials.ticket);
-  const lacksSession = error.code === CODES.INVALID_SESSION || error.code === CODES.AUTHENTICATION_FAILED;
+  const lacksSession = error.code === CODES.INVALID_SESSION || error.code === LOGIN_REFUSED;
   return statusReply(new HttpError(lacksSession ? 401 : 500, error.message));
 }

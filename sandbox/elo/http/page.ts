@@ -1,7 +1,9 @@
 import type { Archive } from '../archive/archive';
-import { CHAOSABLAGE_ID, type Kind, ROOT_ID, type Sord } from '../archive/records';
-import { describeObject, describeSize, type SnapshotObject, shorten } from '../archive/snapshot';
+import { CHAOSABLAGE_ID, type Kind, ROOT_ID, type Sord, type Version } from '../archive/records';
+import { describeObject, type SnapshotObject } from '../archive/snapshot';
+import { aspectEntries, describeSize, shorten } from '../archive/tree-text';
 import { HttpError } from '../errors';
+import { STYLE } from './page-style';
 import { type Reply, textReply } from './replies';
 
 const MAX_PER_FOLDER = 200;
@@ -44,14 +46,14 @@ export function pageReply(archive: Archive, query: URLSearchParams): Reply {
   const state = { archive, remaining: MAX_PER_PAGE };
   const section = (id: number, start: number): Markup =>
     html`<h2>${titleOf(archive, id)}</h2>
-${archive.childCount(id) > 0 ? listing(state, id, start, 0) : html`<p class="faint">Nothing is filed here yet.</p>`}`;
+${archive.tree.childCount(id) > 0 ? listing(state, id, start, 0) : html`<p class="faint">Nothing is filed here yet.</p>`}`;
   const page = html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>ELO sandbox</title><link rel="icon" href="data:,"><style>${new Markup(STYLE)}</style></head>
 <body><header><h1><a href="/"><span>¶</span> ELO sandbox</a></h1>
 <p>${counted(archive.sords.size - 1, 'object')} · ${counted(archive.workflows.size, 'workflow')} · read-only ·
 <a href="/sandbox/snapshot">JSON</a></p></header>
-<main>${section(at, from)}${at === ROOT_ID && archive.childCount(CHAOSABLAGE_ID) > 0 && section(CHAOSABLAGE_ID, 0)}</main>
+<main>${section(at, from)}${at === ROOT_ID && archive.tree.childCount(CHAOSABLAGE_ID) > 0 && section(CHAOSABLAGE_ID, 0)}</main>
 </body></html>`;
   const reply = textReply('text/html', page.text);
   const policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'";
@@ -68,7 +70,7 @@ function titleOf(archive: Archive, id: number): string {
 }
 
 function listing(state: PageState, parentId: number, from: number, depth: number): Content {
-  const children = state.archive.children(parentId).slice(from);
+  const children = state.archive.tree.children(parentId).slice(from);
   const shown = children.slice(0, depth < MAX_DEPTH ? Math.min(MAX_PER_FOLDER, state.remaining) : 0);
   state.remaining -= shown.length;
   const hidden = children.length - shown.length;
@@ -94,60 +96,29 @@ ${!isReference && listing(state, id, 0, depth + 1)}</div></details></li>`;
 const row = (label: Content, value: Content): Markup => html`<dt>${label}</dt><dd>${value}</dd>`;
 const tagged = (label: string, tag: string): Markup => html`${label} <span class="tag">${tag}</span>`;
 
-function detailRows({ desc, attributes, maps, workflows }: SnapshotObject, sord: Sord): Markup[] {
+function detailRows(object: SnapshotObject, sord: Sord): Markup[] {
+  const { desc, attributes, maps, workflows, notes = [] } = object;
   const entries = (values: Record<string, string>, tag: string): Markup[] =>
     Object.entries(values).map(([key, value]) => row(tagged(key, tag), shorten(value, MAX_TEXT)));
   return [
     ...Object.entries(attributes).map(([key, values]) => row(key, values.join('\n'))),
+    ...aspectEntries(object).map(([label, value]) => row(label, value)),
+    ...notes.map((note) => row('Note', shorten(note, MAX_TEXT))),
     ...(desc ? [row('Extra text', shorten(desc, MAX_TEXT))] : []),
     ...Object.entries(maps).flatMap(([domain, { strings, blobs }]) => [
       ...entries(strings, `map ${domain}`),
       ...entries(blobs, `blob ${domain}`),
     ]),
-    ...sord.versions.map(({ id, ext, contentType, size }, index) => {
-      const fileName = ext && !sord.name.endsWith(`.${ext}`) ? `${sord.name}.${ext}` : sord.name;
-      const link = html`<a href="/sandbox/file?id=${sord.id}.${id}" download="${fileName}">${fileName}</a>`;
-      return row(`File, version ${index + 1}`, html`${link} · ${contentType} · ${describeSize(size)}`);
-    }),
+    ...sord.versions.map((version, index) => row(`File, version ${index + 1}`, fileLink(sord, version))),
+    ...sord.attachments.map((version) => row('Attachment', fileLink(sord, version))),
     ...workflows.map(({ template, name, finished }) =>
       row('Workflow', tagged(`${template}: ${name}`, finished ? 'finished' : 'running')),
     ),
   ];
 }
 
-const STYLE = `
-:root { color-scheme: light dark; --paper: #f7f6f3; --card: #fff; --ink: #22252a; --faint: #666c76; --line: #dfddd7;
-  --accent: #1f5fa8; --tint: #e8f0fa; --warn: #a3341f; --warn-tint: #fbe9e5; }
-@media (prefers-color-scheme: dark) {
-  :root { --paper: #17191d; --card: #202329; --ink: #e6e6e3; --faint: #9aa1ac; --line: #363a42;
-    --accent: #8ab8f0; --tint: #22324a; --warn: #f2a08f; --warn-tint: #47261f; }
+function fileLink(sord: Sord, { id, ext, contentType, size }: Version): Markup {
+  const fileName = ext && !sord.name.endsWith(`.${ext}`) ? `${sord.name}.${ext}` : sord.name;
+  const link = html`<a href="/sandbox/file?id=${sord.id}.${id}" download="${fileName}">${fileName}</a>`;
+  return html`${link} · ${contentType} · ${describeSize(size)}`;
 }
-* { box-sizing: border-box; }
-body { max-width: 60rem; margin: 0 auto; padding: 2rem 1rem 4rem; background: var(--paper); color: var(--ink);
-  font: 15px/1.5 system-ui, sans-serif; overflow-wrap: anywhere; }
-h1 { margin: 0; font-size: 1.6rem; }
-h1 a { color: inherit; text-decoration: none; }
-h1 span { color: var(--accent); }
-h2 { margin: 2rem 0 .5rem; font-size: 1rem; }
-a { color: var(--accent); }
-header p, .faint { margin: 0; color: var(--faint); font-size: .85rem; }
-ul { margin: 0; padding: 0; list-style: none; }
-details > div { margin-left: .55rem; padding-left: 1.1rem; border-left: 1px solid var(--line); }
-summary { padding: .25rem .3rem; border-radius: 6px; cursor: pointer; }
-summary:hover { background: var(--tint); }
-summary::marker { color: var(--faint); }
-summary b { font-weight: 600; }
-.document > summary b { font-weight: 400; }
-.deleted > summary b { color: var(--faint); text-decoration: line-through; }
-svg { width: 1.1em; height: 1.1em; margin-right: .35em; vertical-align: -.18em; fill: var(--tint);
-  stroke: var(--accent); stroke-linejoin: round; }
-.tag { margin-left: .3rem; padding: .05rem .5rem; border-radius: 1rem; background: var(--tint); color: var(--accent);
-  font-size: .75rem; white-space: nowrap; }
-.tag.warn { background: var(--warn-tint); color: var(--warn); }
-summary .faint { margin-left: .4rem; }
-dl { display: grid; grid-template-columns: minmax(6rem, 13rem) minmax(50%, 1fr); gap: .15rem 1rem;
-  margin: .2rem 0 .5rem; padding: .6rem .8rem; border: 1px solid var(--line); border-radius: 8px;
-  background: var(--card); font-size: .87rem; }
-dt { color: var(--faint); }
-dd { margin: 0; white-space: pre-wrap; }
-`;

@@ -1,8 +1,10 @@
-import { checkRight } from '../archive/access';
+import { checkPermission } from '../archive/access';
 import type { Archive } from '../archive/archive';
-import { CHAOSABLAGE_ID, isGuid, kindOf, ROOT_ID, type Sord, sameText } from '../archive/records';
-import { valuesOf } from '../archive/rules';
+import { valuesOf } from '../archive/lines';
+import { CHAOSABLAGE_ID, kindOf, ROOT_ID, type Sord } from '../archive/records';
+import { isGuid, sameText } from '../archive/values';
 import { invalid, notFound } from '../errors';
+import { checkLock } from './locks';
 import type { MethodContext } from './state';
 import { wildcard } from './wildcards';
 
@@ -10,7 +12,7 @@ import { wildcard } from './wildcards';
 export function resolveSord({ archive, user }: MethodContext, id: string | number): Sord {
   const sord = lookUp(archive, String(id));
   if (!sord) throw notFound(`The object "${id}"`);
-  checkRight(user, 'read', sord);
+  checkPermission(user, 'read', sord);
   return sord;
 }
 
@@ -32,13 +34,14 @@ export function resolveParent(context: MethodContext, id: string | number): numb
 export function resolveTarget(context: MethodContext, id: string | number): number {
   const parentId = resolveParent(context, id);
   const parent = context.archive.sords.get(parentId);
-  if (parent) checkRight(context.user, 'list', parent);
+  if (parent) checkPermission(context.user, 'list', parent);
+  if (parent && context.ix.oddities.lockBlocksChildren) checkLock(context.user, parent, ['sord']);
   return parentId;
 }
 
 function lookUp(archive: Archive, id: string): Sord | undefined {
   if (/^-?\d+$/.test(id)) return archive.sords.get(Number(id));
-  if (isGuid(id)) return archive.withGuid(id);
+  if (isGuid(id)) return archive.tree.withGuid(id);
 
   const path = /^ARCPATH(?:\[([^\]]+)\])?:(.*)$/s.exec(id);
   if (path) return followPath(archive, lookUp(archive, path[1] ?? String(ROOT_ID)), path[2] ?? '');
@@ -59,7 +62,7 @@ function followPath(archive: Archive, start: Sord | undefined, path: string): So
   const [separator = '¶'] = path;
   let at = start;
   for (const name of path.split(separator).filter(Boolean)) {
-    at = at && archive.childrenNamed(at.id, name).find(({ deleted }) => !deleted);
+    at = at && archive.tree.childrenNamed(at.id, name).find(({ deleted }) => !deleted);
   }
   return at;
 }

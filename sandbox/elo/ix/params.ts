@@ -25,6 +25,12 @@ export const list = <T extends z.ZodType>(item: T) =>
     .transform((items) => items ?? []);
 export const struct = <T extends z.ZodRawShape>(shape: T) => maybe(z.object(shape));
 
+export const dictionary = <T extends z.ZodType>(value: T) =>
+  z
+    .record(z.string(), value)
+    .nullish()
+    .transform((entries): Record<string, z.output<T>> => entries ?? {});
+
 export const isBase64 = (data: string): boolean => /^[A-Za-z0-9+/]*={0,2}$/.test(data) && data.length % 4 !== 1;
 export const fileData = struct({
   contentType: text,
@@ -39,6 +45,13 @@ const bset = digits(64)
 export const selector = maybe(z.object({ bset }).transform((value) => value.bset));
 export const editInfoSelector = struct({ bset, sordZ: selector });
 
+const double = scalar
+  .transform(Number)
+  .pipe(z.number())
+  .nullish()
+  .transform((value) => value ?? 0);
+const indexValue = struct({ type: int, stringValue: text, intValue: int, doubleValue: double });
+
 export const sordInput = z.object({
   id: int,
   guid: text,
@@ -48,11 +61,13 @@ export const sordInput = z.object({
   desc: text,
   mask: int,
   XDateIso: text,
-  objKeys: list(z.object({ id: int, data: list(text) })),
+  objKeys: list(z.object({ id: int, name: text, data: list(text) })),
+  aspects: dictionary(list(dictionary(indexValue))),
   aclItems: list(z.object({ id: int, name: text, type: int, access: int })),
 });
 
 export type SordInput = z.output<typeof sordInput>;
+export type IndexValue = z.output<typeof indexValue>;
 export type EditInfoSelector = NonNullable<z.output<typeof editInfoSelector>>;
 export type FileData = z.output<typeof fileData>;
 

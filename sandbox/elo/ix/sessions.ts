@@ -1,6 +1,6 @@
-import { randomBytes } from 'node:crypto';
-import type { Catalog, User } from '../archive/catalog';
-import { CODES, IxError, notFound, SandboxError } from '../errors';
+import { createHmac, randomBytes } from 'node:crypto';
+import type { Accounts, User } from '../archive/accounts';
+import { CODES, IxError, LOGIN_REFUSED, notFound, SandboxError } from '../errors';
 import type { Traffic } from '../traffic';
 import { ExpiringMap } from './expiring-map';
 
@@ -12,43 +12,48 @@ export interface Session {
   account: User;
   /** Who the calls run as. */
   user: User;
-  /** The ELO-Approved header that must come with the session's cookie. */
-  approval: string;
 }
 
 export const newTicket = (): string => randomBytes(16).toString('hex').toUpperCase();
 
 export class Sessions {
   private readonly open = new ExpiringMap<Session>(IDLE_SECONDS * 1000);
+  private readonly secret = randomBytes(32);
 
   constructor(
-    private readonly catalog: Catalog,
+    private readonly accounts: Accounts,
     private readonly traffic: Traffic,
   ) {}
 
-  /** `password` is undefined if the Basic header was not ASCII. The login then fails. */
-  checkPassword(name: string, password: string | undefined): User {
-    const user = this.catalog.user(name);
+  /**
+   * `password` is undefined if the Basic header was not ASCII, which fails. Asking to run as another user without being
+   * an administrator fails too, and looks like a wrong password.
+   */
+  checkPassword(name: string, password: string | undefined, runAs = ''): User {
+    const user = this.accounts.user(name);
     const locked = user && user.lockAfterFailedLogins > 0 && user.failedLogins >= user.lockAfterFailedLogins;
-    if (user && !locked && user.password === password) {
+    const mayRunAs = runAs === '' || user?.administrator || this.accounts.user(runAs) === user;
+    if (user && !locked && user.password === password && mayRunAs) {
       user.failedLogins = 0;
       return user;
     }
     if (user) user.failedLogins++;
     this.traffic.counts.failedLogins++;
-    throw new IxError(CODES.AUTHENTICATION_FAILED, 'Unknown user, wrong password or locked account.');
+    throw new IxError(LOGIN_REFUSED, 'Unknown user, wrong password or locked account.');
   }
 
   login(name: string, password: string, runAs: string): Session {
-    const account = this.checkPassword(name, password);
-    const user = runAs === '' ? account : this.catalog.user(runAs);
-    if (user !== account && !account.administrator) {
-      throw new IxError(CODES.ACCESS_DENIED, `${account.name} is no administrator and cannot run as another user.`);
-    }
+    const account = this.checkPassword(name, password, runAs);
+    const user = runAs === '' ? account : this.accounts.user(runAs);
     if (!user) throw notFound(`The user "${runAs}"`);
-    const session = { ticket: newTicket(), account, user, approval: newTicket() };
+    const session = { ticket: newTicket(), account, user };
     this.open.set(session.ticket, session);
     return session;
+  }
+
+  /** The ELO-Approved header that must come with this cookie. */
+  approvalFor(cookie: string): string {
+    return createHmac('sha256', this.secret).update(cookie).digest('hex').slice(0, 32).toUpperCase();
   }
 
   find(ticket: string): Session | undefined {
@@ -72,7 +77,7 @@ export class Sessions {
   }
 
   setPassword(name: string, password: string): void {
-    const user = this.catalog.user(name);
+    const user = this.accounts.user(name);
     if (!user) throw new SandboxError(`There is no user "${name}".`);
     user.password = password;
     user.failedLogins = 0;

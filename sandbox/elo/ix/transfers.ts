@@ -14,11 +14,13 @@ const newStreamId = (): string => ((randomBytes(8).readBigUInt64BE() >> 2n) | (1
 
 /** Temporary uploads, one-time download streams and signed document URLs. */
 export class Transfers {
-  private readonly secret = randomBytes(32);
   private readonly uploads: ExpiringMap<StoredFile>;
   private readonly streams = new ExpiringMap<Download>(STREAM_LIFETIME_MS);
 
-  constructor(files: Files) {
+  constructor(
+    files: Files,
+    private readonly secret: Buffer,
+  ) {
     this.uploads = new ExpiringMap(STREAM_LIFETIME_MS, (file) => files.remove(file));
   }
 

@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { FAULT_KINDS, SandboxError } from '../../../sandbox/elo';
+import { CODES, FAULT_KINDS, SandboxError } from '../../../sandbox/elo';
 import { ALL, start } from './helpers';
 
 const folder = (name) => ({ sord: { id: -1, parentId: 1, name }, sordZ: { bset: 32 } });
@@ -12,6 +12,7 @@ test.each([
   ['bad-gateway-after', 'HTTP 502', true],
   ['expire-session', '[ELOIX:2001]', false],
   ['locked', '[ELOIX:5022]', false],
+  ['timeout-after', `[ELOIX:${CODES.TIMEOUT}]`, true],
 ])('%s fails one call with "%s"; written: %s', async (kind, message, written) => {
   const { sandbox, call, paths } = await start();
   const fault = sandbox.faults.add({ kind, method: 'checkinSord' });

@@ -69,6 +69,17 @@ export function client(url: string, headers: Record<string, string> = basic()) {
     read: async (objId) => (await call('checkoutSord', { objId, editInfoZ: EDIT_ALL })).sord,
     create: async (members, maskId = 'CONTRACT') =>
       call('checkinSord', { sord: { ...(await template('createSord', 1, maskId)), ...members }, sordZ: ALL }),
+    template,
+    /** Reads an object, and checks it in with these members changed. */
+    update: async (objId, members = {}) => {
+      const { sord } = await call('checkoutSord', { objId, editInfoZ: EDIT_ALL });
+      return call('checkinSord', { sord: { ...sord, ...members }, sordZ: ALL });
+    },
+    names: async (findByIndex, searchMode = 0) => {
+      const findInfo = { findByIndex, findOptions: { searchMode: { bset: searchMode } } };
+      return (await call('findFirstSords', { findInfo, max: 100, sordZ: ALL })).sords.map(({ name }) => name);
+    },
+    mask: (maskId) => call('checkoutDocMask', { maskId, docMaskZ: { bset: '72057594037927935' } }),
     newDocument: async (name) => ({ ...(await template('createDoc', 1, 'SCAN')), name }),
     copy: (options = {}, procInfo = {}) =>
       call('processTrees', {
@@ -97,3 +108,13 @@ export async function start(options: Partial<SandboxOptions> = {}) {
     paths: () => sandbox.snapshot().map(({ path }) => path),
   };
 }
+
+/** A sandbox with the usual users and only these parts of a seed. */
+export const startWith = (seed: Partial<Seed>) => start({ seed: { users: SEED.users, ...seed } });
+
+/** The member `objKeys`, from values by line id. */
+export const keys = (values) => ({
+  objKeys: Object.entries(values).map(([id, data]) => ({ id, data: [data].flat() })),
+});
+
+export const valuesIn = ({ objKeys }) => Object.fromEntries(objKeys.map(({ name, data }) => [name, data]));

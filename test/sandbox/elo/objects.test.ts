@@ -35,7 +35,7 @@ test.each([
   ['a bare GUID', { guid: GUID.slice(1, -1) }],
   ['a document as parent', { parentId: 4 }],
 ])('%s is refused and nothing is stored', async (_, members) => {
-  const { sandbox, create } = await start();
+  const { sandbox, create } = await start({ oddities: { roundsSurplusDecimals: false } });
   const before = sandbox.snapshot();
   await expect(create({ name: 'New', ...members })).rejects.toThrow(/^\[TICKET:\w{8}\.\.\.\]\[ELOIX:2000\]/);
   expect(sandbox.snapshot()).toEqual(before);
@@ -43,7 +43,7 @@ test.each([
 
 test('values at the limits pass, and the country picks the decimal separator', async () => {
   const { call, create, read, at } = await start();
-  const values = ['x'.repeat(255), 'abc', '20240229', '-1.50', '2147483647'];
+  const values = ['x'.repeat(255), 'abc', '20240229000000', '-1.50', '2147483647'];
   const id = await create({ name: 'n'.repeat(128), objKeys: values.map((value, id) => ({ id, data: [value] })) });
   expect((await read(id)).objKeys.flatMap(({ data }) => data)).toEqual(values);
   await call('checkinSord', { ci: { country: 'DE' }, sord: { ...(await read(2)), ...key(3, '2,25') }, sordZ: ALL });
@@ -103,8 +103,8 @@ test('checkinSordPath makes one chain for parallel callers, or nothing', async (
   expect(paths()).toEqual(['¶A', '¶A¶B']);
 });
 
-test('changeSordMask carries values over by key and stores nothing', async () => {
-  const { call, read, at } = await start();
+test('changeSordMask can carry values over by key, and stores nothing', async () => {
+  const { call, read, at } = await start({ oddities: { maskChangeMatchesKeys: true } });
   const { sord } = await call('changeSordMask', { sord: await read(2), maskId: 'BOX', editInfoZ: EDIT_ALL });
   expect(at('¶Template').mask).toBe('CONTRACT');
   await call('checkinSord', { sord, sordZ: ALL });
@@ -156,7 +156,8 @@ test('references, and moves that are refused', async () => {
   await call('deleteSord', { objId: 3, parentId: 5 });
   expect(at('¶Template¶Photos')).toMatchObject({ deleted: false, references: [] });
   await expect(call('refSord', { objId: 3, oldParentId: 5, newParentId: 1 })).rejects.toThrow('5023');
-  await expect(call('copySord', { objId: 2, newParentId: 3, copySordZ: { bset: 1 } })).rejects.toThrow('inside itself');
+  const checked = { copySordZ: { bset: 1 }, copyInfo: { checkRecursion: true } };
+  await expect(call('copySord', { objId: 2, newParentId: 3, ...checked })).rejects.toThrow(/5024.*inside itself/);
   await expect(call('copySord', { objId: 2, newParentId: 5, copySordZ: { bset: 4 } })).rejects.toThrow('9999');
 });
 

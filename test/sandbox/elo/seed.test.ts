@@ -11,6 +11,7 @@ function seedFile(content) {
 }
 
 const USERS = 'users: [{ name: jörg, password: 0123 }]\n';
+const withAspects = (aspects) => `${USERS}masks: [{ name: A, generation: 2, aspects: [${aspects}] }]\n`;
 
 test('the example seed', async () => {
   const { sandbox } = await start({ seed: join(__dirname, '../../../examples/sandbox.yml') });
@@ -55,6 +56,26 @@ test.each([
   [`${USERS}objects: [{ path: A/B }]`, 'objects[0].path: expected a path such as ¶A¶B'],
   [`${USERS}objects: [{ path: ¶A, mask: NONE }]`, 'Cannot create ¶A: The mask "NONE" was not found'],
   [`${USERS}objects: [{ path: ¶A, attributes: { K: v } }]`, 'has no field K'],
+  [`${USERS}masks: [{ name: A, fields: [K, k] }]`, '"k" appears twice'],
+  [`${USERS}masks: [{ name: A, fields: [{ key: K, id: 51 }] }]`, 'expected 0 to 49'],
+  [`${USERS}masks: [{ name: A, table: false, fields: [{ key: K, type: long }] }]`, 'is no table'],
+  [`${USERS}masks: [{ name: A, fields: [{ key: K, access: { bob: R } }] }]`, '"bob", who is no user or group'],
+  [`${USERS}masks: [{ name: A, fields: [{ key: K, allowedMasks: [B] }] }]`, 'an unknown mask, B'],
+  [`${USERS}masks: [{ name: A, filingRule: '¶{K}' }]`, 'has no field K'],
+  [`${USERS}masks: [{ name: A, onCreate: { set: { K: v } } }]`, 'has no field K'],
+  [`${USERS}masks: [{ name: A, aspects: [{ name: P }] }]`, 'need "generation: 2"'],
+  [`${USERS}masks: [{ name: A, generation: 2, extends: Ordner }]`, 'only an earlier generation 2 mask'],
+  [`${USERS}masks: [{ name: A, generation: 2, aspects: [{ name: P, aspect: X }] }]`, 'X needs its fields'],
+  [withAspects('{ name: P, aspect: X, fields: [K] }, { name: Q, aspect: X, fields: [L] }'), 'different fields'],
+  [withAspects('{ name: P, fields: [{ key: K, keywordList: L }] }'), 'unknown keyword list, L'],
+  [withAspects('{ name: P, fields: [{ key: K, type: integer, default: x }] }'), 'not a 32-bit integer'],
+  [`${withAspects('{ name: P }')}objects: [{ path: ¶A, mask: A, aspects: { Q: [] } }]`, 'no association Q'],
+  [`${withAspects('{ name: P }')}objects: [{ path: ¶A, mask: A, aspects: { P: [{ K: v }] } }]`, 'has no line K'],
+  [`${withAspects('{ name: P }')}objects: [{ path: ¶A, mask: A, aspects: { P: [{}, {}] } }]`, 'only one row'],
+  [`${USERS}groups: [{ name: G, members: [bob] }]`, '"bob", who is no user'],
+  [`${USERS}workflows: [{ name: W, participants: [bob] }]`, '"bob", who is no user or group'],
+  ['users: [{ name: a, password: b, id: 0 }, { name: c, password: d, id: 0 }]', 'c cannot get the id 0'],
+  [`${USERS}oddities: { padsNumber: false }`, 'oddities: Unrecognized key: "padsNumber"'],
 ])('a bad seed names its fault: %s', async (content, message) => {
   const error = await startSandbox({ seed: seedFile(content) }).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(SandboxError);

@@ -58,7 +58,8 @@ test('only an administrator runs as another user, who then owns what is filed', 
   });
   expect(at('¶Hers').owner).toBe('anna');
   expect(sandbox.calls.at(-1)).toMatchObject({ method: 'checkinSord', user: 'anna' });
-  await expect(login(sandbox.url, 'anna', 'a:b', { runAsUser: 'admin' })).rejects.toThrow('5024');
+  await expect(login(sandbox.url, 'anna', 'a:b', { runAsUser: 'admin' })).rejects.toThrow('3008');
+  expect(sandbox.stats.failedLogins).toBe(1);
   await expect(login(sandbox.url, 'admin', 'secret', { runAsUser: 'nobody' })).rejects.toThrow('5023');
 });
 
