@@ -15,6 +15,8 @@ const SEED: Seed = {
     },
   ],
   refuseMask0ForFolders: true,
+  // The package sends a search value as it is, so one with a blank is found under only one reading of ELO's sources.
+  oddities: { splitsIndexValues: false },
 };
 
 runScript(async (cleanup) => {
