@@ -63,7 +63,7 @@ export async function readRows(field: string, objects: Members[], reading: RowRe
         continue;
       }
       const key = association.isList ? `${field}[${index}].${name}` : `${field}.${name}`;
-      const values = itemsOf(value).map((item) => repairText(key, toText(item), findings));
+      const values = itemsOf(value).map((item) => repairText(key, toText(item), findings, field));
       const isStored = (text: string): boolean => stored.get(line)?.has(text) === true;
       // A value that ELO has already, or an empty one, as in a row from ORIGIN_, goes back unchecked and unchanged.
       const [first = ''] = values;

@@ -9,10 +9,10 @@ type Values = Pick<Draft, 'attributes' | 'maps'>;
  * Half of a surrogate pair is what a caller's `slice` leaves of an emoji, and no archive can store it as UTF-8. The rest
  * of the text is sound, so it is filed with a warning.
  */
-export function repairText(key: string, text: string, { warnings }: Findings): string {
+export function repairText(key: string, text: string, { warnings }: Findings, subject = key): string {
   if (isWellFormed(text)) return text;
   const fault = 'holds half of a character (a lone UTF-16 surrogate), which was replaced by U+FFFD';
-  warnings.push(fieldProblem('text-ill-formed', key, fault));
+  warnings.push({ ...fieldProblem('text-ill-formed', key, fault), subject });
   return toWellFormed(text);
 }
 

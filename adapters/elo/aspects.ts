@@ -99,17 +99,17 @@ function valueMaker(association: Association, present: RawRow[]): (key: string, 
     );
 }
 
-/** A line that the mask did not list is read too, so that it is not lost from its row. */
 function readRow({ lines }: Association, raw: RawRow): Row {
   const cells = Object.entries(raw).map(([key, value]) => {
     const line = lines.find((candidate) => candidate.key === key);
-    if (!value) return [key, ''];
-    return [
-      key,
-      line ? fromIndexValue(line, value) : (value.stringValue ?? String(value.intValue || value.doubleValue || 0)),
-    ];
+    return [key, line && line.unknownType === undefined ? fromIndexValue(line, value) : opaqueText(value)];
   });
   return Object.fromEntries(cells.filter(([, text]) => text !== ''));
+}
+
+/** A value of an unknown line or type needs a text too, or it would be lost from its row. */
+function opaqueText(value: IndexValue | null): string {
+  return value?.type ? value.stringValue || JSON.stringify(value) : '';
 }
 
 function rawRowsOf({ aspects = {} }: WithAspects, { name }: Association): RawRow[] {

@@ -18,7 +18,7 @@ export function personAt({ url }, { name, password } = PERSON) {
   return {
     async set(id, values) {
       const sord = await elo.lockSord(ix, id);
-      const attributes = Object.entries(values).map(([key, value]) => ({ key, values: value ? [value] : [] }));
+      const attributes = Object.entries(values).map(([key, value]) => ({ key, values: value ? [value].flat() : [] }));
       await elo.writeAttributes(ix, sord, await elo.readMask(ix, sord.mask), attributes);
     },
     lock: (id) => elo.lockSord(ix, id),
