@@ -3,7 +3,7 @@ import type { DraftAttribute } from '../contract/plan';
 import type { Finding } from '../contract/report';
 import { quote } from '../expressions/values';
 import { objectsIn, type RowReading, readCell, readRows } from './aspect-rows';
-import { type Association, findTargets, qualifiedKey, type Row, rowsIn, rowText } from './associations';
+import { type Association, cellOf, findTargets, qualifiedKey, type Row, rowsIn, rowText } from './associations';
 import { fieldProblem } from './field-values';
 import type { Findings } from './findings';
 import type { FormatOptions } from './lines';
@@ -36,7 +36,21 @@ export async function mapToAssociation(
   if (association.isMandatory && !keepsRow && !hasValue && !whole?.isEmptyRow && isSound) {
     findings.problems.push(rowMissing(association, drafts[0]?.key));
   }
-  return association.isList ? [mapList(drafts, given, reading)] : mapSingleRow(given, association);
+  const attributes = association.isList ? [mapList(drafts, given, reading)] : mapSingleRow(given, association);
+  if (findings.problems.length === 0) requireProtectedLinesKept(attributes, reading);
+  return attributes;
+}
+
+/** Removing or moving a row changes the lines that the account may not write, although no field names them. */
+function requireProtectedLinesKept(attributes: MappedAttribute[], { association, present, options }: RowReading): void {
+  const written = Object.fromEntries(attributes.map(({ key, values }) => [key, values]));
+  const rows = rowsIn(written, association);
+  for (const line of association.lines) {
+    if (!line.isUnwritable || line.unknownType !== undefined) continue;
+    if (!association.isList && written[qualifiedKey(association, line)]?.length !== 0) continue;
+    const isChanged = (row: Row, index: number): boolean => cellOf(row, line.key) !== cellOf(rows[index], line.key);
+    if (present.some(isChanged)) options.lookups?.requireWritable(line);
+  }
 }
 
 export function rowMissing({ name }: Association, field = name): Finding {

@@ -17,6 +17,8 @@ export interface Association extends AssociationLayout {
   isMandatory: boolean;
   /** The row that ELO gives a new object has values. */
   hasDefaults: boolean;
+  /** ELO shows the connection's account none of its rows. */
+  isUnreadable: boolean;
   lines: MaskLine[];
   /** The text that is read from ELO after `value` was written to the line. */
   readBack(line: MaskLine, value: string): string;

@@ -45,7 +45,10 @@ export function linesAtRisk(
   const isEmptied = (name: string): boolean =>
     attributes.some(({ key, values }) => key === name && values.length === 0);
   return associations
-    .filter((association) => rawRowsOf(sord, association).length > 0 && !isEmptied(association.name))
+    .filter(
+      (association) =>
+        (association.isUnreadable || rawRowsOf(sord, association).length > 0) && !isEmptied(association.name),
+    )
     .flatMap((association) =>
       association.lines.flatMap((line) => (line.isUnreadable ? qualifiedKey(association, line) : [])),
     )

@@ -1,5 +1,6 @@
 // The structure of a generation 2 mask.
 import type { Association } from '../../planning/associations';
+import { type AclItem, accessTo } from './association-access';
 import type { Ix } from './connection';
 import { NO_LOCK } from './constants';
 import { required } from './errors';
@@ -8,6 +9,7 @@ import { fromIndexValue, type RawAspectLine, toAspectLines, toIndexValue } from 
 export interface RawAssociation {
   aspectId: number;
   cardinality?: string | number;
+  aclItems?: AclItem[];
 }
 
 interface RawAspect {
@@ -23,16 +25,19 @@ export function readAssociations(ix: Ix, raw: Record<string, RawAssociation>): P
   const aspects = new Map([...ids].map((id) => [id, readAspect(ix, id)]));
 
   return Promise.all(
-    Object.entries(raw).map(async ([name, { aspectId, cardinality }]): Promise<Association> => {
+    Object.entries(raw).map(async ([name, { aspectId, cardinality, aclItems }]): Promise<Association> => {
       const { lines = {} } = required(await aspects.get(String(aspectId)), 'checkoutAspect');
       const known = CARDINALITIES.find((each, position) => [each, String(position)].includes(String(cardinality)));
       const occurrence = required(known, `checkoutDocMask (the cardinality of ${name})`);
+      const { canRead, canWrite } = await accessTo(ix, aclItems);
+      const barriers = { ...(!canRead && { isUnreadable: true }), ...(!canWrite && { isUnwritable: true }) };
       return {
         name,
+        isUnreadable: !canRead,
         isList: occurrence.endsWith('_MANY'),
         isMandatory: occurrence.startsWith('MANDATORY'),
         hasDefaults: Object.values(lines).some(({ defaultValue }) => Boolean(defaultValue)),
-        lines: await toAspectLines(ix, lines),
+        lines: (await toAspectLines(ix, lines)).map((line) => ({ ...line, ...barriers })),
         readBack: (line, value) => fromIndexValue(line, toIndexValue(line, value)),
       };
     }),

@@ -15,7 +15,12 @@ export function attributesOf(sord: Pick<Sord, 'objKeys' | 'aspects'>, mask: Mask
 
 export function hasAttributes(sord: Sord, mask: Mask, attributes: readonly Attribute[]): boolean {
   if (!mask.associations) return objKeys.hasAttributes(sord, mask, attributes);
-  if (mask.lines.some((line) => line.isUnreadable && attributes.some(({ key }) => key === line.key))) return false;
+  if (
+    mask.lines.some(
+      (line) => line.isUnreadable && attributes.some(({ key }) => key === line.key || line.key.startsWith(`${key}.`)),
+    )
+  )
+    return false;
   return isDeepStrictEqual(attributesOf(withAttributes(sord, mask, attributes), mask), attributesOf(sord, mask));
 }
 

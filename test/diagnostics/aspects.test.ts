@@ -196,6 +196,68 @@ describe('an UPDATE', () => {
   });
 });
 
+describe('an account that is no administrator', () => {
+  async function editAs(access, fields, lineAccess) {
+    const own = await startSandbox({
+      seed: {
+        users: ['admin', 'worker'].map((name) => ({ name, password: name })),
+        groups: [{ name: 'Clerks', members: ['worker'] }, { name: 'Board' }],
+        masks: [
+          {
+            name: CONTRACT,
+            generation: 2,
+            aspects: [
+              { name: 'PARTNER', fields: ['CITY'] },
+              {
+                name: 'ITEMS',
+                cardinality: 'OPTIONAL_MANY',
+                access,
+                fields: ['SKU', { key: 'NOTE', access: lineAccess }],
+              },
+            ],
+          },
+        ],
+      },
+    });
+    const worker = elo.openEloConnection({
+      ...config.connections.get('archive'),
+      url: own.url,
+      username: 'worker',
+      password: 'worker',
+    });
+    onTestFinished(() => worker.close().then(() => own.close()));
+    const key = newContract(own, { ITEMS: [{ SKU: 'A', NOTE: 'a' }, { SKU: 'B' }] });
+    const submission = { form: 'editContract', fields: { key, ...fields } };
+    const as = worker.for({});
+    const { checked } = await planSubmission(
+      as,
+      config.forms.get('editContract'),
+      submission,
+      await previewContext(config, {}),
+    );
+    await elo.writeAttributes(as, await elo.lockSord(as, key), checked.mask, checked.mapped);
+    return own.snapshot().find(({ id }) => id === key).aspects;
+  }
+
+  const CITY = { 'PARTNER.CITY': 'Graz' };
+  test.each([
+    [{ Board: 'RW' }, undefined, CITY, 'line-not-readable'],
+    [undefined, { Board: 'RW' }, CITY, 'line-not-readable'],
+    [{ Clerks: 'R' }, undefined, { ITEMS: [] }, 'line-not-writable'],
+    [undefined, { Clerks: 'R' }, { ITEMS: [{ SKU: 'B' }, { SKU: 'A' }] }, 'line-not-writable'],
+  ])('with the rights %j on a list and %j on its line is stopped at %j', async (access, lineAccess, fields, code) => {
+    await expect(editAs(access, fields, lineAccess)).rejects.toMatchObject({ code });
+  });
+
+  test('keeps a list that it may only read, and writes one that its group may', async () => {
+    expect(await editAs({ everyone: 'R' }, CITY)).toEqual({
+      PARTNER: [{ CITY: 'Graz' }],
+      ITEMS: [{ SKU: 'A', NOTE: 'a' }, { SKU: 'B' }],
+    });
+    expect(await editAs({ Clerks: 'RW' }, { ITEMS: { SKU: 'C' } })).toEqual({ ITEMS: [{ SKU: 'C' }] });
+  });
+});
+
 test.each([true, false])('a preview shows rows, online: %s', async (isOnline) => {
   const ITEMS = ['a', 'b'].map((letter) => ({ SKU: letter.repeat(200), NOTE: letter.repeat(200) }));
   const submission = { form: 'newContract', fields: { 'PARTNER.CITY': 'Graz', ITEMS } };

@@ -29,7 +29,10 @@ describe.each([
     const fields = { 'PARTNER.CITY': 'Graz', SINCE: '14.3.2026', ITEMS };
     const report = await stack.file('newContract', fields, { attachments: [textFile('a.txt')] });
 
-    expect([report.status, ...problemsOf(report)]).toEqual(['filed-with-warnings', 'attribute-not-in-mask ITEMS.COLOUR']);
+    expect([report.status, ...problemsOf(report)]).toEqual([
+      'filed-with-warnings',
+      'attribute-not-in-mask ITEMS.COLOUR',
+    ]);
     expect(writtenBy(report)).toEqual(['PARTNER.CITY', 'SINCE', 'ITEMS']);
     expect(aspectsOf(report.sord.id)).toEqual({
       PARTNER: [{ CITY: 'Graz', SINCE: '20260314' }],
