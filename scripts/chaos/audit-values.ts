@@ -1,8 +1,10 @@
 import type { Report } from '../../client';
-import type { Findings } from './findings';
-import { PERSON } from './forms';
-import { changesBetween, type Event, parentOf } from './journal';
-import { type Accepted, FolderModel, type Intent, isMapKey, type Values } from './model';
+import { ITEMS, MASKS, PERSON } from './archive';
+import type { Fault, Findings } from './findings';
+import type { Event } from './journal';
+import { type Accepted, FolderModel, type Intent, isAttribute, type Values } from './model';
+import { claimsWritten, isFiled, keyOf, reportsOf, stepOf, supersededIn } from './reports';
+import { changesBetween, parentOf } from './values';
 
 /** All that is known of one folder. */
 export interface FolderHistory {
@@ -16,14 +18,6 @@ export interface FolderHistory {
 /** Replays a folder's history in the model, and notes each write, omission and report that the rules do not allow. */
 export function auditValues(history: FolderHistory, findings: Findings): void {
   new Replay(history, findings).run();
-}
-
-export function reportsOf(events: Event[], id: string): Report[] {
-  return events.flatMap((event) => (event.type === 'reported' && event.id === id ? [event.report] : []));
-}
-
-export function isFiled(report: Report | undefined): boolean {
-  return report?.status === 'filed' || report?.status === 'filed-with-warnings';
 }
 
 class Replay {
@@ -48,7 +42,7 @@ class Replay {
     }
     for (const [field, value] of Object.entries(changesBetween(model.values, history.final))) {
       const line = `${history.intents[0]?.id}'s folder ends with ${field} "${value}", not "${model.values[field] ?? ''}"`;
-      findings.add(value === '' ? 'lost' : model.hasEverHad(field, value) ? 'stale' : 'corrupted', line);
+      findings.add(this.faultOf(field, value), line);
     }
   }
 
@@ -65,7 +59,7 @@ class Replay {
       const intent = history.intents.find(({ id }) => id === event.id);
       const acceptedAt = Date.parse(reportsOf(history.events, event.id)[0]?.submittedAt ?? '');
       if (intent) this.valuesAtArrival.set(model.accept(intent, acceptedAt), { ...model.values });
-    } else {
+    } else if ('id' in event) {
       const submission = model.submissions.find(({ id }) => id === event.id);
       if (submission && event.type === 'reported') this.checkReport(submission, event.report);
       if (submission && event.type === 'interrupted') {
@@ -86,9 +80,8 @@ class Replay {
       const wrote = `${author?.id ?? 'nobody known'} set ${field} to "${value}"`;
       const isComputed = field in plan && !(field in (author?.sets ?? {}));
       if (!author || (value !== plan[field] && !isComputed)) {
-        if (value === '') findings.add('lost', `${wrote}, which erased "${model.values[field]}"`);
-        else if (model.hasEverHad(field, value)) findings.add('stale', `${wrote}, an old value`);
-        else findings.add('corrupted', `${wrote}, which no submission asked for`);
+        const replaced = `${model.isEdited(field) ? "a person's " : ''}"${model.values[field] ?? ''}"`;
+        findings.add(this.faultOf(field, value), `${wrote} in place of ${replaced}, which no submission asked for`);
         model.values[field] = value;
         continue;
       }
@@ -102,7 +95,20 @@ class Replay {
     if (!author) return;
     const isOvertaken = model.submissions.some(({ rank, read }) => rank > author.rank && read);
     if (isOvertaken) findings.count('wrote after a later submission');
+    const edited = Object.keys(model.values).filter((field) => model.isEdited(field, author.arrivedAt));
+    if (Object.keys(own).some(isAttribute) && author.interruptedAt === undefined) {
+      if (edited.some((field) => isAttribute(field) && !(field in plan)))
+        findings.count("wrote attributes beside a person's newer edit");
+      if (edited.some((field) => author.origin?.computes && author.origin.reads.includes(field)))
+        findings.count("counted on from a person's edit");
+    }
     model.write(own, author);
+  }
+
+  /** What kind of fault it is if the field gets a value that no submission asked for. */
+  private faultOf(field: string, value: string): Fault {
+    if (value === '') return this.model.isEdited(field) ? 'stale' : 'lost';
+    return this.model.hasEverHad(field, value) ? 'stale' : 'corrupted';
   }
 
   /** All calls come from one account. But a value names its submission, or no other submission of the folder has it. */
@@ -146,8 +152,12 @@ class Replay {
     if (status !== 'blocked') return;
 
     if (errors.some(({ code }) => code === 'origin-changed')) {
+      // The reservation keeps out other submissions, but no person.
+      const isExcused =
+        submission.interruptedAt !== undefined ||
+        submission.origin?.reads.some((field) => model.isEdited(field, submission.arrivedAt));
       if (!model.hasOriginChanged(submission)) isFalse('with origin-changed, although it could have gone on');
-      else if (submission.interruptedAt === undefined) findings.add('lost', `${submission.id} lost its reservation`);
+      else if (!isExcused) findings.add('lost', `${submission.id} lost its reservation`);
       findings.count('blocked with origin-changed');
     } else findings.count('blocked');
     model.interrupt(submission);
@@ -175,6 +185,7 @@ class Replay {
       }
     }
 
+    const isGeneration2 = model.values.mask === MASKS[2];
     const isAbandoned = history.events.some((event) => event.type === 'abandoned' && event.id === id);
     if (isFiled(last)) {
       const winners = new Set<string>();
@@ -182,7 +193,9 @@ class Replay {
         const winner = model.mayYieldTo(submission, field);
         if (winner) winners.add(winner);
         else findings.add('lost', `${id} never set ${field}`);
+        if (winner && field === ITEMS && isGeneration2) findings.count('a list of rows superseded');
       }
+      if (origin?.computes && isGeneration2) findings.count('counted on a generation 2 mask');
       if (winners.has('submission')) findings.count('superseded by a later submission');
       if (winners.has('person')) findings.count("superseded by a person's edit");
       if (
@@ -194,31 +207,11 @@ class Replay {
     } else if (last?.status === 'rejected') {
       const wasBlocked = reports.some(({ status }) => status === 'blocked');
       findings.count(wasBlocked ? 'rejected on replanning after a block' : 'rejected in a race');
+      if (isGeneration2) findings.count('rejected on a generation 2 mask');
     } else if (last?.status === 'failed' && isAbandoned) {
       findings.count('abandoned');
     } else {
       findings.add('lost', `${id} is left ${last?.status ?? 'without a report'}: ${last?.errors[0]?.message ?? ''}`);
     }
   }
-}
-
-const STEPS: Record<string, string> = { name: 'renameFolder', place: 'moveFolder', mask: 'setMask' };
-const stepOf = (field: string): string => STEPS[field] ?? (isMapKey(field) ? 'writeMapFields' : 'setAttributes');
-const keyOf = (field: string): string => field.replace(/.*\//, '');
-
-function supersededIn({ warnings }: Report): { step: string; key: string }[] {
-  return warnings
-    .filter(({ code }) => code === 'superseded')
-    .flatMap(({ step, subject = '' }) => subject.split(', ').map((key) => ({ step, key })));
-}
-
-/** A report claims a value by listing it as written, or by being filed or past its step without calling it superseded. */
-function claimsWritten(report: Report, field: string): boolean {
-  const [step, key] = [stepOf(field), keyOf(field)];
-  const steps = report.steps.filter(
-    (entry) => entry.step === step && (!isMapKey(field) || entry.subject?.split('/')[0] === field.split('/')[0]),
-  );
-  if (steps.some(({ written }) => written?.includes(key))) return true;
-  if (supersededIn(report).some((named) => named.step === step && named.key === key)) return false;
-  return isFiled(report) || steps.some(({ status }) => status === 'done');
 }

@@ -1,16 +1,21 @@
 import { createHash } from 'node:crypto';
 import type { Snapshot, SnapshotObject } from '../../sandbox/elo';
-import { auditValues, isFiled, reportsOf } from './audit-values';
+import { PERSON, RENAMING_WORKFLOW, TEMPLATE_CHILDREN } from './archive';
+import { auditLocks, type LockLimit } from './audit-locks';
+import { auditValues } from './audit-values';
+import type { Case } from './cases';
 import type { Findings } from './findings';
-import { type Case, TEMPLATE_CHILDREN } from './forms';
-import { type Event, valuesOf } from './journal';
+import type { Entry, Event } from './journal';
+import { isMapKey } from './model';
+import { isFiled, reportsOf } from './reports';
+import { valuesOf } from './values';
 
 /** The submissions of one folder, and what happened to it. */
 export interface PlayedScenario {
   cases: Case[];
   /** Absent if no report ever named the folder of a CREATE. */
   folderId?: number;
-  events: Event[];
+  events: Entry[];
 }
 
 /** Holds the archive against the model, and each report against the archive. Returns the scenarios at fault. */
@@ -19,6 +24,7 @@ export function audit(
   seeded: Snapshot,
   archive: Snapshot,
   findings: Findings,
+  lockLimit: LockLimit,
 ): PlayedScenario[] {
   const seededById = new Map(seeded.map((object) => [object.id, object]));
   const alive = archive.filter(({ deleted }) => !deleted);
@@ -28,6 +34,9 @@ export function audit(
     if (count > 1) findings.add('duplicated', `${what} is there ${count} times`);
     if (count === 0 && isRequired) findings.add('lost', `${what} is missing`);
   }
+  function expectUnlocked({ path, lockedBy }: SnapshotObject): void {
+    if (lockedBy && lockedBy !== PERSON) findings.add('lock kept', `${path} is still locked by ${lockedBy}`);
+  }
   function only(path: string, isRequired: boolean): SnapshotObject | undefined {
     const objects = alive.filter((object) => object.path === path);
     for (const object of objects) unexplained.delete(object);
@@ -35,7 +44,7 @@ export function audit(
     return objects[0];
   }
 
-  function auditContents({ id, files, hasWorkflow, isCopy }: Case, folder: SnapshotObject, events: Event[]): void {
+  function auditContents({ id, files, workflow, isCopy }: Case, folder: SnapshotObject, events: Event[]): void {
     const report = reportsOf(events, id).at(-1);
     const isRequired = isFiled(report);
     const checkClaim = (step: string, subject: string | undefined, isThere: boolean): void => {
@@ -59,12 +68,38 @@ export function audit(
         findings.add('corrupted', `${document.path} has other bytes`);
       }
     }
-    const workflows = folder.workflows.filter(({ name }) => name === id).length;
-    expectCount(`the workflow of ${id}`, workflows, isRequired && hasWorkflow);
-    checkClaim('startEloWorkflow', undefined, workflows > 0);
+    const isRenamed = workflow === RENAMING_WORKFLOW;
+    const workflows = folder.workflows.filter(({ name, template }) =>
+      isRenamed ? template === workflow : name === id,
+    );
+    if (!isRenamed) expectCount(`the workflow of ${id}`, workflows.length, isRequired && workflow !== undefined);
+    checkClaim('startEloWorkflow', undefined, workflows.length > 0);
   }
 
-  function auditScenario({ cases, folderId, events }: PlayedScenario): void {
+  /** A workflow that has renamed itself no longer shows who started it, so those of a folder are counted together. */
+  function auditWorkflows({ cases, events }: PlayedScenario, { path, workflows }: SnapshotObject): void {
+    const renamed = workflows.filter(({ template }) => template === RENAMING_WORKFLOW);
+    const starters = cases.filter(({ workflow }) => workflow === RENAMING_WORKFLOW);
+    const filed = starters.filter(({ id }) => isFiled(reportsOf(events, id).at(-1)));
+    const has = `${path} has the workflow ${RENAMING_WORKFLOW} ${renamed.length} times`;
+    if (renamed.length > starters.length) findings.add('duplicated', `${has}, not ${starters.length}`);
+    if (renamed.length < filed.length) findings.add('lost', `${has}, not ${filed.length}`);
+    for (const started of workflows) {
+      if (cases.some(({ id, workflow }) => workflow && id === started.name)) continue;
+      if (renamed.includes(started)) findings.count('a workflow renamed itself');
+      else findings.add('duplicated', `the workflow ${started.name} on ${path} belongs to no submission`);
+    }
+  }
+
+  /** ELO's scripts and filing rules see a new folder as its first check-in has it. */
+  function auditFirstCheckIn({ id, sets }: Case, events: Event[]): void {
+    const first = events.find((event) => event.type === 'written');
+    const missing = Object.keys(sets).filter((field) => !isMapKey(field) && first?.values[field] !== sets[field]);
+    if (missing.length > 0) findings.add('lost', `the first check-in of ${id} lacks ${missing.join(', ')}`);
+  }
+
+  function auditScenario(scenario: PlayedScenario): void {
+    const { cases, folderId, events } = scenario;
     const folder = alive.find(({ id }) => id === folderId);
     if (!folder) {
       findings.add('lost', `the folder of ${cases.map(({ id }) => id).join(', ')} is missing`);
@@ -72,16 +107,16 @@ export function audit(
     }
     unexplained.delete(folder);
     const [before, final] = [seededById.get(folder.id), valuesOf(folder)];
-    // The journal does not see the job that copies a tree, so a copy is judged by its result alone.
+    // The journal does not see the job that copies a tree, so a copy is judged by its result and the person's edits.
     const history = cases.some(({ isCopy }) => isCopy)
-      ? { initial: final, events: events.filter(({ type }) => type !== 'written') }
+      ? { initial: final, events: events.filter((event) => event.type !== 'written' || event.user === PERSON) }
       : { initial: before ? valuesOf(before) : {}, events };
     auditValues({ intents: cases, final, ...history }, findings);
     for (const entry of cases) auditContents(entry, folder, events);
-    for (const { name } of folder.workflows) {
-      if (cases.some(({ id, hasWorkflow }) => hasWorkflow && id === name)) continue;
-      findings.add('duplicated', `the workflow ${name} on ${folder.path} belongs to no submission`);
-    }
+    for (const entry of cases) if (entry.isCreate && !entry.isCopy) auditFirstCheckIn(entry, events);
+    auditWorkflows(scenario, folder);
+    auditLocks(folder.path, events, lockLimit, findings);
+    expectUnlocked(folder);
   }
 
   const atFault = scenarios.filter((scenario) => {
@@ -94,5 +129,6 @@ export function audit(
   );
   for (const parent of new Set(['¶Filed', ...parents])) only(parent, false);
   for (const { path } of unexplained) findings.add('duplicated', `${path} belongs to no submission`);
+  for (const object of archive) expectUnlocked(object);
   return atFault;
 }

@@ -1,4 +1,12 @@
-export const FAULTS = ['lost', 'duplicated', 'stale', 'corrupted', 'falsely reported'] as const;
+export const FAULTS = [
+  'lost',
+  'duplicated',
+  'stale',
+  'corrupted',
+  'falsely reported',
+  'lock broken',
+  'lock kept',
+] as const;
 
 /** A run proves nothing about a situation that never arose, so each of these has to. */
 export const SITUATIONS = [
@@ -17,6 +25,16 @@ export const SITUATIONS = [
   'Reset while finished',
   'terminated',
   'edited by a person',
+  "edited between Pilcrow's read and its lock",
+  "kept out until Pilcrow's check-in",
+  "Pilcrow waited for a person's lock",
+  "a terminated run's lock was released",
+  "wrote attributes beside a person's newer edit",
+  "counted on from a person's edit",
+  'counted on a generation 2 mask',
+  'rejected on a generation 2 mask',
+  'a list of rows superseded',
+  'a workflow renamed itself',
   'folder locked',
   'ELO down',
   'worker killed',
@@ -32,6 +50,8 @@ const SHOWN_LINES = 5;
 export class Findings {
   readonly faults: { fault: Fault; line: string }[] = [];
   readonly situations: Map<Situation, number> = new Map();
+  /** The longest that Pilcrow kept a lock without a request about the folder. */
+  longestIdleLockMs = 0;
 
   /** Several reports may repeat one mistake, which counts once. */
   add(fault: Fault, line: string): void {

@@ -1,65 +1,52 @@
-// The chaos run's archive and forms, and for each form what a submission of it asks for.
-import type { Seed } from '../../sandbox/elo';
-import type { Intent, Values } from './model';
-import type { SeededRandom } from './seeded-random';
-
-export interface Case extends Intent {
-  form: string;
-  /** Without `key`, which is known only once the folder is there. */
-  fields: Values;
-  files: { name: string; content: Buffer }[];
-  hasWorkflow: boolean;
-  isCopy?: boolean;
-}
-
-export const PERSON = 'anna';
-export const PASSWORD = 'sandbox';
-export const TEMPLATE_CHILDREN: string[] = ['Notes', 'Notes¶Checklist'];
-export const PERSONS_PLACE = '¶Places¶By hand';
-/** The attributes that every shared folder starts with. */
-export const SEEDED = { A: 'A at first', STATE: 'open', COUNT: '0' };
-export const MOST_CASES_IN_SCENARIO = 5;
+// The chaos run's forms and sources. cases.ts says what a submission of each form asks for.
+import { GENERATIONS, type Generation, HEAD, MASKS, RENAMING_WORKFLOW, SLOTS, TEMPLATES, WORKFLOW } from './archive';
+import type { Values } from './model';
 
 /** The dialog field for each value that `edit` can set. One attribute and one map key are both called A on purpose. */
-const INPUTS: Values = {
+export const INPUTS: Values = {
   A: 'A',
   B: 'B',
   COUNT: 'COUNT',
+  AMOUNT: 'AMOUNT',
+  DUE: 'DUE',
+  ITEMS: 'ITEMS',
   name: 'name',
   place: 'place',
   'objekte/A': 'mapA',
   'objekte/TOTAL': 'total',
   'formdata/NOTE': 'note',
 };
-const SLOTS = Array.from({ length: MOST_CASES_IN_SCENARIO }, (_, slot) => slot);
 
-export function seedFor(folders: string[]): Seed {
-  const fields = ['TAG', 'GROUP', 'A', 'B', 'STATE', 'COUNT', 'TRAIL'];
-  return {
-    users: ['pilcrow', PERSON].map((name) => ({ name, password: PASSWORD })),
-    masks: ['CASE', ...SLOTS.map((slot) => `CASE${slot}`)].map((name) => ({ name, fields })),
-    workflows: ['Review'],
-    objects: [
-      { path: '¶Template¶Notes¶Checklist', file: { name: 'checklist.txt', text: 'Check' } },
-      ...[PERSONS_PLACE, ...SLOTS.map((slot) => `¶Places¶${slot}`)].map((path) => ({ path })),
-      ...folders.map((path) => ({ path, mask: 'CASE', attributes: SEEDED })),
-    ],
-  };
+export const formId = (kind: string, generation: Generation, workflow?: string): string =>
+  [kind, generation, workflow ?? []].flat().join('-');
+
+const sourceId = (generation: Generation): string => `cases${generation}`;
+
+export function sources(): object[] {
+  return GENERATIONS.map((generation) => ({
+    id: sourceId(generation),
+    conn: 'archive',
+    sourceSpecific: { mask: MASKS[generation] },
+  }));
 }
 
 export function forms(): object[] {
-  const form = (id: string, onSubmit: object, fields: string[]): object => ({
-    id,
+  return GENERATIONS.flatMap(formsOf);
+}
+
+function formsOf(generation: Generation): object[] {
+  const form = (kind: string, onSubmit: Record<string, unknown>, fields: string[]): object => ({
+    id: formId(kind, generation, onSubmit.workflow as string | undefined),
     onSubmit: { type: 'ELO', connection: 'archive', mode: 'UPDATE', ...onSubmit },
     dialog: { pages: [{ fields: fields.map((name) => ({ name })) }] },
   });
+  const qualified = (line: string): string => (generation === 2 ? `${HEAD}.${line}` : line);
   const processors = (values: Values): object[] => Object.entries(values).map(([field, value]) => ({ field, value }));
   const strings = (values: Values): object => ({ domain: 'objekte', fieldProcessor: processors(values) });
   const note = { domain: 'formdata', type: 'blob', fieldProcessor: processors({ NOTE: '{{note}}' }) };
-  const review = { workflow: 'Review', workflowname: '{{TAG}}' };
 
-  const filing = { ...review, mode: 'CREATE', mask: 'CASE', path: '¶Filed¶{{GROUP}}', folderName: '{{TAG}}' };
-  const filingFields = ['TAG', 'GROUP', 'A', 'note'];
+  const filing = { mode: 'CREATE', mask: MASKS[generation], path: '¶Filed¶{{GROUP}}', folderName: '{{TAG}}' };
+  const filingFields = ['TAG', 'GROUP', 'A', 'AMOUNT', 'DUE', 'ITEMS', 'note'];
   const editing = {
     fieldProcessor: processors({ NEW_NAME: '{{name}}', NEW_PLACE: '{{place}}' }),
     folderName: '{{NEW_NAME}}',
@@ -67,98 +54,36 @@ export function forms(): object[] {
     maps: [strings({ A: '{{mapA}}', TOTAL: '{{total}}' }), note],
   };
   const editingFields = ['key', 'TAG', ...Object.values(INPUTS)];
-  const deciding = (verdict: string): object => ({
-    conditions: [{ expression: '{{eq ORIGIN_STATE "open"}}', errorMessage: 'It has been decided.' }],
-    fieldProcessor: processors({ STATE: `${verdict} by {{TAG}}`, NEW_NAME: '{{name}}' }),
+  const deciding = (verdict: string): Record<string, unknown> => ({
+    conditions: [{ expression: `{{eq ORIGIN_${qualified('STATE')} "open"}}`, errorMessage: 'It has been decided.' }],
+    fieldProcessor: processors({ [qualified('STATE')]: `${verdict} by {{TAG}}`, NEW_NAME: '{{name}}' }),
     folderName: '{{NEW_NAME}}',
   });
-  const counting = {
-    fieldProcessor: processors({ COUNT: '{{add ORIGIN_COUNT 1}}', TRAIL: 'TRAIL {{COUNT}} by {{TAG}}' }),
-  };
+  const counting = (line: string): Record<string, unknown> => ({
+    fieldProcessor: processors({ COUNT: `{{add ORIGIN_${line} 1}}`, TRAIL: 'TRAIL {{COUNT}} by {{TAG}}' }),
+  });
   const numbering = {
-    ...counting,
+    ...counting(qualified('COUNT')),
     folderName: 'name {{COUNT}} by {{TAG}}',
     maps: [strings({ TOTAL: 'TOTAL {{add ORIGIN_COUNT 1}} by {{TAG}}' })],
   };
+  const startingWorkflow = (workflow: string): object[] => {
+    const start = { workflow, workflowname: '{{TAG}}' };
+    return [
+      form('create', { ...filing, ...start, maps: [note], index: sourceId(generation) }, filingFields),
+      form('copy', { ...filing, ...start, maps: [note], sourcePath: TEMPLATES[generation] }, filingFields),
+      form('review', { ...editing, ...start }, editingFields),
+    ];
+  };
+  const changingMask = (slot: number): object =>
+    form(`mask${slot}`, { ...editing, mask: `${MASKS[1]}${slot}` }, editingFields);
   return [
-    form('create', { ...filing, maps: [note], index: 'cases' }, filingFields),
-    form('copy', { ...filing, maps: [note], sourcePath: '¶Template' }, filingFields),
+    ...[WORKFLOW, RENAMING_WORKFLOW].flatMap(startingWorkflow),
+    ...(generation === 1 ? SLOTS.map(changingMask) : []),
     form('edit', editing, editingFields),
-    form('review', { ...editing, ...review }, editingFields),
-    ...SLOTS.map((slot) => form(`mask${slot}`, { ...editing, mask: `CASE${slot}` }, editingFields)),
     form('approve', deciding('approve'), ['key', 'TAG', 'name']),
     form('decline', deciding('decline'), ['key', 'TAG', 'name']),
-    form('count', counting, ['key', 'TAG']),
+    form('count', counting('COUNT'), ['key', 'TAG']),
     form('number', numbering, ['key', 'TAG']),
   ];
-}
-
-/** Makes the submissions of one folder. No two ask for the same value, so each write shows who made it. */
-export class CaseBuilder {
-  readonly cases: Case[] = [];
-
-  constructor(
-    private readonly firstNumber: number,
-    private readonly random: SeededRandom,
-  ) {}
-
-  create(form: 'create' | 'copy'): Case {
-    const id = this.nextId;
-    const fields = { TAG: id, GROUP: `g${this.random.between(0, 6)}`, A: `A by ${id}` };
-    const sets = { ...fields, name: id, place: `¶Filed¶${fields.GROUP}`, mask: 'CASE', 'formdata/NOTE': id };
-    const extras = { files: this.files(this.random.between(1, 2)), hasWorkflow: true, isCopy: form === 'copy' };
-    return this.add({ form, fields: { ...fields, note: id }, sets, isCreate: true, ...extras });
-  }
-
-  /** An UPDATE of these fields. Now and then it also brings a file and starts a workflow. */
-  edit(wanted: string[], given: Values = {}): Case {
-    const [id, slot] = [this.nextId, this.cases.length];
-    const unique: Values = { place: `¶Places¶${slot}`, mask: `CASE${slot}`, COUNT: `${slot + 1}000`, ...given };
-    const [sets, fields]: [Values, Values] = [{}, {}];
-    for (const field of wanted) {
-      const value = unique[field] ?? `${field} by ${id}`;
-      sets[field] = value;
-      if (INPUTS[field]) fields[INPUTS[field]] = field === 'place' ? String(slot) : value;
-    }
-    if (sets.mask) return this.add({ form: `mask${slot}`, fields, sets });
-    if (!this.random.oneIn(10)) return this.add({ form: 'edit', fields, sets });
-    const extras = { files: this.files(1), hasWorkflow: true };
-    return this.add({ form: 'review', fields: { ...fields, TAG: id }, sets: { ...sets, TAG: id }, ...extras });
-  }
-
-  decide(form: 'approve' | 'decline', renames: boolean): Case {
-    const id = this.nextId;
-    const fields = { TAG: id, ...(renames && { name: `name by ${id}` }) };
-    const origin = { reads: ['STATE'], condition: ({ STATE }: Values) => STATE === 'open' };
-    return this.add({ form, fields, sets: { ...fields, STATE: `${form} by ${id}` }, origin });
-  }
-
-  /** `number` also renames the folder before it counts, and writes a map afterwards. */
-  count(form: 'count' | 'number'): Case {
-    const id = this.nextId;
-    const computes = (origin: Values): Values => {
-      const COUNT = String(Number(origin.COUNT) + 1);
-      const signed = (label: string): string => `${label} ${COUNT} by ${id}`;
-      const more = form === 'number' && { name: signed('name'), 'objekte/TOTAL': signed('TOTAL') };
-      return { COUNT, TRAIL: signed('TRAIL'), ...more };
-    };
-    return this.add({ form, fields: { TAG: id }, sets: { TAG: id }, origin: { reads: ['COUNT'], computes } });
-  }
-
-  private get nextId(): string {
-    return `s${this.firstNumber + this.cases.length}`;
-  }
-
-  private files(count: number): Case['files'] {
-    return Array.from({ length: count }, (_, at) => ({
-      name: `${this.nextId}-${at}.bin`,
-      content: this.random.bytes(this.random.between(1, 100_000)),
-    }));
-  }
-
-  private add(parts: Pick<Case, 'form' | 'fields' | 'sets'> & Partial<Case>): Case {
-    const entry = { id: this.nextId, files: [], hasWorkflow: false, ...parts };
-    this.cases.push(entry);
-    return entry;
-  }
 }

@@ -13,10 +13,12 @@ import { startTemporal } from '../../sandbox/temporal';
 import { type RunningProcess, startWorkerProcess } from '../support/processes';
 import { runScript } from '../support/run-script';
 import { type ConfigFile, createWorkspace, temporaryFolder } from '../support/workspace';
+import { seedFor } from './archive';
 import { audit } from './audit';
+import type { LockLimit } from './audit-locks';
 import { keepEvidence } from './evidence';
 import { Findings, type Situation } from './findings';
-import { forms, seedFor } from './forms';
+import { forms, sources } from './forms';
 import { Journal } from './journal';
 import { ScenarioRunner } from './runner';
 import { SeededRandom } from './seeded-random';
@@ -26,30 +28,41 @@ import { createScenarios } from './workload';
 const FAULT_RATE = 0.1;
 const CONCURRENT_SCENARIOS = 48;
 // A late write lands after the timeout and within the settling time, which is what the guarantee covers.
-const TIMING = { timeoutInSeconds: 2, lateByMs: 3_000, settleTime: '4s', maxRetryInterval: '2s', outageMs: 7_000 };
+const TIMING = { timeoutInSeconds: 2, lateByMs: 3_000, settleSeconds: 4, maxRetryInterval: '2s', outageMs: 7_000 };
+// The stated time for a lock is settleTime, 2 s and the watch's 10 s. It runs from the end of the last request, and a busy
+// machine gets 3 s more.
+const IDLE_LOCK_MS = (TIMING.timeoutInSeconds + TIMING.settleSeconds + 2 + 10 + 3) * 1_000;
+/** Temporal takes this long to give up on a worker's heartbeat. */
+const RECOVERY_MS = 15_000;
 const DISRUPTIONS = [
   ...['worker killed', 'worker killed', 'worker killed', 'worker killed'],
   ...['ELO down', 'ELO down', 'Temporal restarted'],
 ] as const satisfies Situation[];
 
-function readFlags(): { seed: string; count: number; withoutOrdering: boolean } {
+function readFlags(): { seed: string; count: number; withoutOrdering: boolean; withoutLocks: boolean } {
   const { values } = parseArgs({
     options: {
       seed: { type: 'string', default: '1' },
       count: { type: 'string', default: '1000' },
       'without-ordering': { type: 'boolean', default: false },
+      'without-locks': { type: 'boolean', default: false },
     },
   });
   if (!/^[1-9]\d*$/.test(values.count)) throw new Error(`--count takes a whole number above 0, not "${values.count}".`);
-  return { seed: values.seed, count: Number(values.count), withoutOrdering: values['without-ordering'] };
+  return {
+    seed: values.seed,
+    count: Number(values.count),
+    withoutOrdering: values['without-ordering'],
+    withoutLocks: values['without-locks'],
+  };
 }
 
 function configure(config: ConfigFile): void {
-  const { timeoutInSeconds, settleTime, maxRetryInterval } = TIMING;
+  const { timeoutInSeconds, settleSeconds, maxRetryInterval } = TIMING;
   Object.assign(config, { forms: { form: forms() }, section: undefined });
-  config.sources.source = [{ id: 'cases', conn: 'archive', sourceSpecific: { mask: 'CASE' } }];
+  config.sources.source = sources();
   Object.assign(config.connections.connection[0] ?? {}, { timeoutInSeconds, maxConcurrentRequests: 32 });
-  config.submissions = { settleTime, maxRetryInterval };
+  config.submissions = { settleTime: `${settleSeconds}s`, maxRetryInterval };
 }
 
 /** Makes the workers forget who wrote last. The audit has to notice that. */
@@ -62,15 +75,17 @@ function switchOffOrdering(databaseFile: string): void {
 }
 
 runScript(async (cleanup) => {
-  const { seed, count, withoutOrdering } = readFlags();
+  const { seed, count, withoutOrdering, withoutLocks } = readFlags();
   const scenarios = createScenarios(seed, count);
   const temporalFolder = await temporaryFolder(cleanup);
   const dbFile = join(temporalFolder, 'temporal.db');
   let server = await startTemporal({ dbFile });
   cleanup.add(() => server.close());
-  const folders = scenarios.flatMap(({ path }) => path ?? []);
+  const folders = scenarios.flatMap(({ path, generation }) => (path ? { path, generation } : []));
   const sandbox = await startSandbox({ seed: seedFor(folders), onExistingGuid: 'update' });
   cleanup.add(() => sandbox.close());
+  // ELO then grants every lock and keeps none. The audit has to notice the edits that this loses.
+  if (withoutLocks) sandbox.oddities.discardedWrites = ['checkoutSord'];
   const seeded = sandbox.snapshot();
 
   const workspace = await createWorkspace(cleanup, { temporalAddress: server.address, eloUrl: sandbox.url }, configure);
@@ -100,6 +115,7 @@ runScript(async (cleanup) => {
   const began = Date.now();
   const seconds = (): number => Math.round((Date.now() - began) / 1000);
   let done = 0;
+  const lockLimit: LockLimit = { idleMs: IDLE_LOCK_MS, disruptions: [], recoveryMs: RECOVERY_MS };
 
   const disrupt = {
     async 'worker killed'() {
@@ -122,7 +138,9 @@ runScript(async (cleanup) => {
       if (done === count) return;
       console.error(`${done} done after ${seconds()} s: ${disruption}`);
       findings.count(disruption);
+      const from = Date.now();
       await disrupt[disruption]();
+      lockLimit.disruptions.push({ from, to: Date.now() });
     }
   }
 
@@ -136,18 +154,21 @@ runScript(async (cleanup) => {
     }),
   );
   const [runners] = await Promise.all([Promise.all(playing), disruptInTurn()]);
+  const locksDue = Date.now() + IDLE_LOCK_MS + RECOVERY_MS;
+  while (harness.journal.hasLocks && Date.now() < locksDue) await sleep(250);
   // An attempt that a Reset left behind may still write, and stopping a worker waits for it.
   logs.push(...(await Promise.all(workers.map((worker) => worker.stop()))));
   await sandbox.faults.settled();
 
   const played = runners.map((runner) => runner.played());
-  const atFault = audit(played, seeded, sandbox.snapshot(), findings);
+  const atFault = audit(played, seeded, sandbox.snapshot(), findings, lockLimit);
   const calls = Object.values(sandbox.stats.requests).reduce((sum, requests) => sum + requests, 0);
   const files = scenarios.flatMap(({ cases }) => cases.flatMap((entry) => entry.files)).length;
   console.log(
     `Seed ${seed}: ${count} submissions with ${files} files on ${scenarios.length} folders in ${seconds()} s`,
   );
   console.log(`${faults.fired + halfCopies.fired} of ${calls} ELO calls failed at random.`);
+  console.log(`The longest that Pilcrow left a lock unused was ${findings.longestIdleLockMs} ms.`);
   console.log(String(findings));
 
   if (findings.faults.length > 0) {
@@ -156,7 +177,7 @@ runScript(async (cleanup) => {
     const kept = await keepEvidence(seed, { findings, scenarios: atFault, logs, folders: stores });
     throw new Error(`The promise was broken. The evidence is in ${kept}.`);
   }
-  if (findings.missedSituations.length > 0) {
-    throw new Error(`These situations never arose: ${findings.missedSituations.join('; ')}. Raise --count.`);
-  }
+  const missedFaults = kinds.filter((kind) => !faults.firedByKind[kind]).map((kind) => `the fault ${kind}`);
+  const missed = [...findings.missedSituations, ...missedFaults];
+  if (missed.length > 0) throw new Error(`These situations never arose: ${missed.join('; ')}. Raise --count.`);
 });

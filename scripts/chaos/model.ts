@@ -1,6 +1,6 @@
 // The rules of order and conflicts, for one folder. This file imports nothing, so it cannot mirror a mistake of the product.
 
-/** By field: `name`, `place`, `mask`, an attribute's key, or `domain/key` for a map. */
+/** By field: `name`, `place`, `mask`, an attribute's key, or `domain/key` for a map. A list of rows is one attribute. */
 export type Values = Record<string, string>;
 
 /** What a submission asks for. */
@@ -44,6 +44,7 @@ const isProtectedFromRetry = (field: string): boolean => !isMapKey(field) && fie
  * 2. After a block or a Reset, an attribute, name or place that a person has changed meanwhile stays.
  * 3. A form acts on the `ORIGIN_` values that the folder has at its first write, and what it computes from them is always
  *    written. It may not write its attributes once someone else has changed one of those values.
+ * 4. A submission changes no value that it does not set, whenever a person has edited it.
  */
 export class FolderModel {
   readonly values: Values;
@@ -91,8 +92,7 @@ export class FolderModel {
   /** Why rule 1 or 2 forbids it to write this field now. */
   orderObjection(submission: Accepted, field: string): string | undefined {
     if (!(field in submission.sets)) return undefined;
-    const last = this.writes.findLastIndex((write) => write.field === field);
-    const isEdited = last >= (submission.interruptedAt ?? Infinity) && !this.writes[last]?.by;
+    const isEdited = this.isEdited(field, submission.interruptedAt ?? Infinity);
     if (isEdited && isProtectedFromRetry(field)) return 'a person had changed it meanwhile';
 
     for (const { by, isComputed } of this.writesOf(field).reverse()) {
@@ -126,6 +126,12 @@ export class FolderModel {
   /** It wrote the field, and someone else has since. */
   isOverwritten(submission: Accepted, field: string): boolean {
     return this.writtenBy(submission).includes(field) && this.writesOf(field).at(-1)?.by !== submission;
+  }
+
+  /** The field's present value is a person's, from after this position in the list of writes. */
+  isEdited(field: string, since = 0): boolean {
+    const last = this.writes.findLastIndex((write) => write.field === field);
+    return last >= since && !this.writes[last]?.by;
   }
 
   hasEverHad(field: string, value: string): boolean {

@@ -1,7 +1,8 @@
 import type { Call, Fault, Sandbox } from '../../sandbox/elo';
-import { PERSON } from './forms';
+import { PERSON } from './archive';
+import { purposeOf } from './calls';
 
-export type TrapKind = 'refuse' | 'lock' | 'slow';
+export type TrapKind = 'refuse' | 'lock' | 'slow' | 'cut';
 
 export interface Trap {
   /** Resolves when the first call is caught. */
@@ -10,12 +11,12 @@ export interface Trap {
 }
 
 export const REFUSAL = 'elo-access-denied';
-const WRITES = ['checkinSord', 'checkinMap', 'copySord'];
 const FAULTS: Record<TrapKind, Fault> = {
   refuse: { kind: 'fail-before', code: 5024 },
   lock: { kind: 'locked' },
   // A gate could hold the write for longer than the settling time, which the guarantee does not cover.
   slow: { kind: 'delay', delayMs: 1_500 },
+  cut: { kind: 'refuse' },
 };
 
 /** Faults that scenarios aim at chosen writes. The oldest fault strikes, so create this before the random ones. */
@@ -23,7 +24,7 @@ export class Traps {
   private readonly set = new Set<{ kind: TrapKind; catches(call: Call): boolean; onHit(): void }>();
 
   constructor({ faults }: Sandbox) {
-    // A person's edit must not land late, or it would race the next submission.
+    // No fault strikes the person, whose late write could land without its lock.
     faults.add({ kind: 'delay', delayMs: 0, times: Infinity, when: ({ user }) => user === PERSON });
     for (const [kind, fault] of Object.entries(FAULTS)) {
       faults.add({ ...fault, times: Infinity, when: (call) => this.isCaught(kind, call) });
@@ -40,7 +41,7 @@ export class Traps {
   }
 
   private isCaught(kind: string, call: Call): boolean {
-    if (!WRITES.includes(call.method)) return false;
+    if (call.user === PERSON || ['read', 'unlock'].includes(purposeOf(call))) return false;
     const trap = [...this.set].find((candidate) => candidate.kind === kind && candidate.catches(call));
     trap?.onHit();
     return trap !== undefined;

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
+import { MASKS, PERSON, SEEDED } from '../../scripts/chaos/archive';
 import { auditValues } from '../../scripts/chaos/audit-values';
+import { CaseBuilder } from '../../scripts/chaos/cases';
 import { Findings } from '../../scripts/chaos/findings';
-import { CaseBuilder, PERSON, SEEDED } from '../../scripts/chaos/forms';
 import { SeededRandom } from '../../scripts/chaos/seeded-random';
 
 const INITIAL = { ...SEEDED, name: 'f', place: '¶Shared', mask: 'CASE' };
@@ -21,6 +22,8 @@ const sets = (id) => wrote({ A: `A by ${id}` });
 const counts = (id, COUNT) => wrote({ COUNT, TRAIL: `TRAIL ${COUNT} by ${id}`, TAG: id });
 const decides = (id, verdict) => wrote({ STATE: `${verdict} by ${id}`, TAG: id });
 const byHand = wrote({ A: 'by hand' }, PERSON);
+const remarks = wrote({ REMARK: 'by hand' }, PERSON);
+const recounts = wrote({ COUNT: '500' }, PERSON);
 const renames = wrote({ name: 'name 1 by s1' });
 const reset = { type: 'interrupted', id: 's1', how: 'Reset while finished' };
 /** s1 is accepted before s2. */
@@ -94,6 +97,31 @@ test.each([
     [renames, blocked('s1'), counts('s2', '1'), filed('s2'), blocked('s1', 'origin-changed'), ...abandoned('s1')],
     ['blocked', 'blocked with origin-changed', 'abandoned'],
   ],
+  [
+    "a merge that keeps a person's edit",
+    ONE,
+    [remarks, sets('s1'), filed('s1')],
+    ['edited by a person', "wrote attributes beside a person's newer edit"],
+  ],
+  ["a running submission's write over a person's edit", ONE, [byHand, sets('s1'), filed('s1')], ['edited by a person']],
+  [
+    "a counter that builds on a person's edit",
+    COUNTERS.slice(0, 1),
+    [recounts, counts('s1', '501'), filed('s1')],
+    ['edited by a person', "counted on from a person's edit", 'counted on from a value newer than itself'],
+  ],
+  [
+    'a counter that a person overtakes after its first write',
+    NUMBERING.slice(0, 1),
+    [renames, recounts, blocked('s1', 'origin-changed'), ...abandoned('s1')],
+    ['edited by a person', 'blocked with origin-changed', 'abandoned'],
+  ],
+  [
+    'a warning that names the association',
+    EDITS,
+    [sets('s2'), superseded('s1', 'HEAD.A'), filed('s2')],
+    ['superseded by a later submission'],
+  ],
 ])('the audit allows %s', (_, intents, events, situations) => {
   const findings = replay(intents, events);
   expect(findings.faults).toEqual([]);
@@ -127,7 +155,7 @@ test.each([
   [
     'a counter that goes on after its value has changed',
     NUMBERING.slice(0, 1),
-    [renames, blocked('s1'), wrote({ COUNT: '500' }, PERSON), counts('s1', '1'), ...abandoned('s1')],
+    [renames, blocked('s1'), recounts, counts('s1', '1'), ...abandoned('s1')],
     ['stale'],
   ],
   [
@@ -135,6 +163,19 @@ test.each([
     COUNTERS.slice(0, 1),
     [counts('s1', '1'), wrote({ COUNT: '2', TRAIL: 'TRAIL 2 by s1' }), filed('s1')],
     ['duplicated'],
+  ],
+  ["a merge that erases a person's edit", ONE, [remarks, wrote({ A: 'A by s1', REMARK: '' }), filed('s1')], ['stale']],
+  [
+    "a merge that undoes a person's edit",
+    [edit('s1', 'B')],
+    [byHand, wrote({ A: SEEDED.A, B: 'B by s1' }), filed('s1')],
+    ['stale'],
+  ],
+  [
+    "a counter that misses a person's edit",
+    COUNTERS.slice(0, 1),
+    [recounts, counts('s1', '1'), filed('s1')],
+    ['stale'],
   ],
   ['a value that nobody asked for', ONE, [sets('s1'), wrote({ B: 'junk' }), filed('s1')], ['corrupted']],
   ['an erased value', ONE, [wrote({ A: 'A by s1', STATE: '' }), filed('s1')], ['lost']],
@@ -197,4 +238,23 @@ test.each([
   ['junk', 'corrupted'],
 ])('an archive that ends with "%s" instead of the last write has a value that is %s', (A, fault) => {
   expect(faultsOf(replay(ONE, [sets('s1'), filed('s1')], { A }))).toEqual([fault]);
+});
+
+test("an archive that ends without a person's edit has a stale value", () => {
+  expect(faultsOf(replay(ONE, [remarks, sets('s1'), filed('s1')], { REMARK: '' }))).toEqual(['stale']);
+});
+
+test('a list of rows is one value, so a mixture of two lists is corrupted', () => {
+  const rows = new CaseBuilder(1, new SeededRandom('test'), 2);
+  const [first, second] = [rows.edit(['ITEMS']), rows.edit(['ITEMS'])].map(({ id, sets }) => ({
+    id,
+    sets: { ITEMS: sets.ITEMS },
+  }));
+  const ofGeneration2 = wrote({ mask: MASKS[2] }, PERSON);
+  const yields = [ofGeneration2, wrote(second.sets), filed('s2'), superseded('s1', 'ITEMS')];
+  const sound = replay([first, second], yields);
+  expect([sound.faults, sound.situations.get('a list of rows superseded')]).toEqual([[], 1]);
+
+  const mixture = wrote({ ITEMS: `${second.sets.ITEMS} ¶ ${first.sets.ITEMS}` });
+  expect(faultsOf(replay([first, second], [...yields, mixture]))).toEqual(['corrupted']);
 });
