@@ -51,7 +51,7 @@ function masks(): SeedMask[] {
 export function seedFor(folders: { path: string; generation: Generation }[]): Seed {
   const contents: Record<Generation, Partial<SeedObject>> = {
     1: { attributes: { ...SEEDED, [ITEMS]: ['first', 'second'] } },
-    2: { aspects: { [HEAD]: SEEDED, [ITEMS]: [{ SKU: 'first', QTY: 7, STATE: 'ordered' }, { SKU: 'second' }] } },
+    2: { aspects: { [HEAD]: SEEDED, [ITEMS]: [{ SKU: 'first', QTY: 7 }, { SKU: 'second' }] } },
   };
   const checklist = { name: 'checklist.txt', text: 'Check' };
   return {
