@@ -1,9 +1,10 @@
 // What `check --online` can tell of a mask's lines without a submission.
 import type { Source } from '../config';
-import { findLine, originDependenciesOf } from '../planning';
+import { findLine } from '../planning';
 import { isKept } from '../planning/evaluate';
 import { type Form, fieldsOf } from '../planning/form';
 import { KEY_FIELD } from '../planning/key';
+import { readsOriginOf } from '../planning/line-origin';
 import type { MaskLine } from '../planning/mask-line';
 import type { MaskShape } from '../planning/types';
 
@@ -12,11 +13,10 @@ export function lineWarnings(form: Form, mask: MaskShape): string[] {
   const { mode, sourcePath } = form.onSubmit;
   const written = new Set(mode === 'DELETE' ? [] : writtenKeys(form).flatMap((key) => linesNamed(mask, key)));
   const isNew = mode === 'CREATE' && !sourcePath;
-  const { readsAny, reads } = originDependenciesOf(form);
 
   return describe(mask, (line) => {
     const isWritten = written.has(line);
-    const isRead = readsAny && reads(line.key);
+    const isRead = readsOriginOf(form, mask, line);
     const isFilled = [...written].some(({ key }) => key === line.key) || line.defaultValue || line.isInherited;
     return [
       ...(isWritten ? writeFaults(line) : []),

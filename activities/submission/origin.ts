@@ -6,8 +6,8 @@ import type { WriteIntent } from '../../adapters/store';
 import { attributeField } from '../../contract/fields';
 import { PLAN_OUTDATED } from '../../contract/names';
 import type { OriginUse } from '../../contract/plan';
-import { originDependenciesOf } from '../../planning';
 import type { Form } from '../../planning/form';
+import { readsOriginOf } from '../../planning/line-origin';
 import { permanentFailure } from '../attempt';
 import type { Acceptance } from './acceptance';
 import { digestOf, respellOrigin } from './baseline';
@@ -32,8 +32,9 @@ export async function keepConversions({ store, scope }: StepContext, conversions
 
 /** A line that the account may not read looks empty, and a condition must not be decided on that. */
 export function requireReadableOrigin(ix: Ix, form: Form, mask: Mask, attributes: Values): void {
-  const { reads } = originDependenciesOf(form);
-  const hidden = mask.lines.filter(({ key, isUnreadable }) => isUnreadable && reads(key) && !attributes[key]?.length);
+  const hidden = mask.lines.filter(
+    (line) => line.isUnreadable && !attributes[line.key]?.length && readsOriginOf(form, mask, line),
+  );
   requireReadable(ix, mask.name, hidden, 'the form would take its ORIGIN_ value for empty');
 }
 

@@ -3,13 +3,14 @@ import { isDeepStrictEqual } from 'node:util';
 import type { MaskLine } from '../../planning/mask-line';
 import type { Attribute } from '../../planning/types';
 import type { Ix } from './connection';
-import { required } from './errors';
 import { requireReadable } from './line-access';
 import { formText } from './line-values';
 import type { Mask } from './masks';
-import { fullSordSelector, type ObjKey, type Sord, updateSord, withObjKeys } from './sords';
+import { type ObjKey, type Sord, updateSord, withObjKeys } from './sords';
 
 type Values = Pick<Sord, 'objKeys'>;
+
+const TEMPLATE_ID = -1;
 
 /** The object's values by key, as forms see them. A key that is on several lines has the values of all. */
 export function attributesOf(sord: Values, mask: Mask): Record<string, string[]> {
@@ -38,7 +39,11 @@ export function hasAttributes(sord: Sord, mask: Mask, attributes: readonly Attri
 }
 
 export function withAttributes(sord: Sord, mask: Mask, attributes: readonly Attribute[]): Sord {
-  return withObjKeys(sord, changedObjKeys(sord, mask, attributes));
+  // A template does not show the default of a line that may not be read, and storing it empty would remove that.
+  const defaults = (Number(sord.id) === TEMPLATE_ID ? hiddenLines(sord, mask) : []).flatMap(
+    ({ id, key, defaultValue }) => (defaultValue ? [{ id, name: key, data: [defaultValue] }] : []),
+  );
+  return withObjKeys(withObjKeys(sord, defaults), changedObjKeys(sord, mask, attributes));
 }
 
 /** Sends every line, since ELO may clear those that are left out. `sord` must have been read just before. */
@@ -97,26 +102,4 @@ function changedObjKey(sord: Sord, line: MaskLine, values: string[]): ObjKey[] {
   const spellings = new Map(present.map((text, index) => [text, stored[index]]));
   const data = values.map((value) => spellings.get(formText(line, value)) ?? toStored(line, value));
   return [{ id: line.id, name: line.key, data }];
-}
-
-/** Values move to the lines with the same key, whether ELO itself would match by key or by line number. */
-export async function changeMask(ix: Ix, sord: Sord, from: Mask, to: Mask): Promise<void> {
-  const parameters = { sord, maskId: String(to.id), editInfoZ: await fullSordSelector(ix) };
-  const changed = required((await ix.call<{ sord?: Sord }>('changeSordMask', parameters))?.sord, 'changeSordMask');
-  const carried = to.lines.map(({ id, key }): ObjKey => {
-    const before = lineOf(from, key);
-    return { id, name: key, data: before ? storedIn(sord, before) : [] };
-  });
-  await updateSord(ix, withObjKeys(changed, carried), 'maskAndAttributes');
-}
-
-/** The values for which the new mask has no line. */
-export function droppedByMaskChange(sord: Sord, from: Mask, to: Mask): Record<string, string[]> {
-  return Object.fromEntries(
-    Object.entries(attributesOf(sord, from)).filter(([key, values]) => values.length > 0 && !lineOf(to, key)),
-  );
-}
-
-function lineOf({ lines }: Mask, key: string): MaskLine | undefined {
-  return lines.find((line) => line.key.toUpperCase() === key.toUpperCase());
 }
