@@ -21,6 +21,13 @@ export const userMethods: Record<string, Method> = {
         throw new IxError(CODES.UNSUPPORTED_FUNCTION, 'The sandbox selects users and groups by id, or all of them.');
     }
   }),
+
+  checkoutUser: method({ id: text, checkoutUsersZ: selector }, ({ archive: { accounts } }, params) => {
+    required(params.checkoutUsersZ, 'checkoutUsersZ');
+    const account = requireEntry(accounts.all(), params.id, 'The user');
+    const groups = accounts.users.find((user) => user === account)?.groups ?? [];
+    return { ...accountView(account), groupList: groups.map(({ id }) => id) };
+  }),
 };
 
 export function accountView(account: Account | User): object {
