@@ -3,7 +3,6 @@ import type { WriteIntent } from '../../adapters/store';
 import { sha256Of } from '../../contract/identity';
 import type { StepResult, WriteStep } from '../../contract/plan';
 import { requireAcceptance } from './acceptance';
-import { EMPTY } from './baseline';
 import { type EloLock, withEloLock } from './elo-lock';
 import { gatherEvidence } from './evidence';
 import { originReceipts, requireCurrentPlan } from './origin';
@@ -35,11 +34,13 @@ export interface Decision {
   result: StepResult;
   /** The values that the object has once the step is done, and that count as this submission's. */
   values: Required<Wanted>[];
-  /** Fields that the write empties as a side effect. */
-  cleared?: string[];
+  /** Fields that the write empties, converts or fills on the way. */
+  sideEffects?: SideEffect[];
   /** Absent if ELO has those values already. */
   write?(): Promise<unknown>;
 }
+
+type SideEffect = { field: string; digest: string };
 
 type Prepared = Pick<Decision, 'result' | 'write'> & { intent: WriteIntent };
 
@@ -87,7 +88,7 @@ export async function overwrite(step: StepContext, overwriting: Overwrite, decid
       evidence = await gather(wanted.map(({ field }) => field));
       return select(wanted, evidence);
     });
-    const { result, values, cleared = [], write } = decision;
+    const { result, values, sideEffects = [], write } = decision;
     evidence ??= await gather(values.map(({ field }) => field));
 
     const bindsOrigin = write || scope.origin?.commitStep === overwriting.step;
@@ -95,7 +96,7 @@ export async function overwrite(step: StepContext, overwriting: Overwrite, decid
       guid,
       part,
       owner: { key: scope.key, lease, holder },
-      fields: [...claimsOf(values, evidence), ...(await unclaimed(step, guid, cleared))],
+      fields: [...claimsOf(values, evidence), ...(await unclaimed(step, guid, sideEffects))],
       receipts: [{ scope: guid, name: receiptName, value: result }, ...(bindsOrigin ? originReceipts(step) : [])],
       history: scope.history,
     };
@@ -129,12 +130,13 @@ export async function overwrite(step: StepContext, overwriting: Overwrite, decid
   return withLeases(step, leases, { whileWaiting, work });
 }
 
-/** Records that Pilcrow emptied these fields, so that it is not taken for a person's edit. Their last writer stays. */
-async function unclaimed({ store }: StepContext, guid: string, fields: string[]): Promise<WriteIntent['fields']> {
+/** Records that Pilcrow changed these fields, so that it is not taken for a person's edit. Their last writer stays. */
+async function unclaimed({ store }: StepContext, guid: string, effects: SideEffect[]): Promise<WriteIntent['fields']> {
+  const fields = effects.map(({ field }) => field);
   const lastWrites = await store.lastWrites.read(guid, fields);
-  return fields.map((field) => ({
+  return effects.map(({ field, digest }) => ({
     field,
-    digest: EMPTY,
+    digest,
     writer: lastWrites.get(field)?.writer ?? { key: '', id: '', acceptedAt: -1 },
   }));
 }

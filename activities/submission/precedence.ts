@@ -2,7 +2,7 @@ import type { LastWrite, WriteIntent, Writer } from '../../adapters/store';
 import { NAME_FIELD, PLACE_FIELD } from '../../contract/fields';
 import type { Finding } from '../../contract/report';
 import { cutText } from '../../expressions/values';
-import { type Baseline, type Digests, EMPTY } from './baseline';
+import { type Baseline, type Digests, EMPTY, UNREADABLE } from './baseline';
 
 /** A value that a step wants to put into an object. */
 export interface Wanted {
@@ -90,6 +90,7 @@ function isEdited({ field }: Wanted, last: LastWrite | undefined, { baseline, cu
   if (!baseline || !current) return false;
   const present = current[field] ?? EMPTY;
   if (baseline.isRepeat) return present !== EMPTY && present !== last?.digest;
+  if (present === UNREADABLE) return false;
   // A counter that was computed from the person's value builds on that edit and does not undo it.
   if (origin?.buildsOn.includes(field)) return false;
   const isAttribute = field.startsWith('attribute/');

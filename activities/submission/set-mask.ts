@@ -42,7 +42,7 @@ export function setMask(step: StepContext, input: StepInputs['setMask']): Promis
     return {
       result: { dropped: change.dropped, ...(change.warnings.length > 0 && { warnings: summarise(change.warnings) }) },
       values: allowed,
-      cleared: conversions.filter(({ digest }) => digest === EMPTY).map(({ field }) => field),
+      sideEffects: conversions,
       async write() {
         await keepConversions(step, conversions);
         await changeMask(ix, sord, to, change);

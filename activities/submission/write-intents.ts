@@ -2,7 +2,7 @@
 import { EloError, findSord, type Ix, readMap, type Sord } from '../../adapters/elo';
 import type { WriteIntent } from '../../adapters/store';
 import { DELETED_FIELD, mapField } from '../../contract/fields';
-import { type Digests, digestOf, digestsOf, EMPTY } from './baseline';
+import { type Digests, digestOf, digestsOf, EMPTY, UNREADABLE } from './baseline';
 import type { StepContext } from './step-context';
 
 type Context = Pick<StepContext, 'ix' | 'store'>;
@@ -42,7 +42,9 @@ export async function confirmIfLanded(
     domain,
   );
   const has = (field: string, digest: string | undefined): boolean => (current[field] ?? EMPTY) === digest;
-  const changes = fields.filter(({ before, digest }) => before !== undefined && before !== digest);
+  const changes = fields.filter(
+    ({ before, digest }) => before !== undefined && before !== UNREADABLE && before !== digest,
+  );
   // ELO stores a request whole, so an old value speaks against the write. A third value is a person's and says nothing.
   const hasLanded =
     changes.length > 0

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { problemsOf } from '../support/cases';
+import { blockAt, problemsOf } from '../support/cases';
 import { form, PERSON, useStack } from '../support/stack';
 
 const update = (id, onSubmit, fields = []) => form(id, { mode: 'UPDATE', ...onSubmit }, ['key', ...fields]);
@@ -25,6 +25,8 @@ const stack = useStack({
     form('create', { path: '¶Typed', folderName: 'New', mask: 'TYPED' }, ['SUM', 'OWNER', 'FIXED']),
     update('count', set('SUM', '{{add ORIGIN_SUM 1}}')),
     update('copy', { fieldProcessor: TYPED.map(({ key }) => ({ field: key, value: `{{ORIGIN_${key}}}` })) }),
+    update('retype', { mask: 'TYPED' }, ['SUM', 'STATE']),
+    update('tally', set('NOTE', '{{add ORIGIN_NOTE 1}}'), ['SECRET']),
     update('retypeAndCount', { mask: 'TYPED', ...set('SUM', '{{add ORIGIN_SUM 1}}{{#if ORIGIN_DAY}}{{/if}}') }),
     update('note', {}, ['NOTE', 'SECRET']),
     update('guarded', { mode: 'DELETE', conditions: [{ expression: '{{not ORIGIN_SECRET}}' }] }),
@@ -63,6 +65,15 @@ describe('a value', () => {
 });
 
 describe("what a submission's own change of mask converts, drops or defaults", () => {
+  test("is no person's edit after a block", async () => {
+    const key = add('PLAIN', { SUM: '1.5' });
+    const { id } = await blockAt(stack, 'checkinSord', 'retype', { key, SUM: '2', STATE: 'done' }, 1);
+    expect([outcomeOf(await stack.client.retry(id)), valuesOf(key)]).toEqual([
+      ['filed'],
+      { SUM: ['2.00'], STATE: ['done'] },
+    ]);
+  });
+
   test('is no change of its ORIGIN_ values, and a loss is reported', async () => {
     const key = add('PLAIN', { SUM: '1.5', DAY: 'soon' });
     const report = await stack.file('retypeAndCount', { key });
@@ -78,6 +89,21 @@ describe('a line that may not be read', () => {
     expect(outcomeOf(await stack.file('guarded', { key }))).toEqual(['blocked', 'line-not-readable']);
     expect(stack.object(key)).toMatchObject({ attributes: { SECRET: ['s'] }, deleted: false });
     expect(stack.object(key).lockedBy).toBeFalsy();
+  });
+
+  test('does not hide that a counter beside it has been written', async () => {
+    const key = add('GUARDED', { NOTE: '0' });
+    stack.sandbox.faults.add({ kind: 'drop-reply', method: 'checkinSord' });
+    await stack.file('tally', { key, SECRET: 's' });
+    expect(valuesOf(key)).toEqual({ NOTE: ['1'], SECRET: ['s'] });
+  });
+
+  test("does not take Pilcrow's own write for a person's edit after a block", async () => {
+    const key = add('GUARDED');
+    const earlier = await blockAt(stack, 'checkinSord', 'note', { key, SECRET: 'first' });
+    const later = await blockAt(stack, 'checkinSord', 'note', { key, SECRET: 'second' });
+    await stack.client.retry(earlier.id);
+    expect([outcomeOf(await stack.client.retry(later.id)), valuesOf(key)]).toEqual([['filed'], { SECRET: ['second'] }]);
   });
 
   test.each(['bad-gateway', 'drop-reply'])('is written although the check-in meets %s', async (kind) => {
