@@ -10,6 +10,7 @@ const WRITES = [
   'copySord',
   'deleteSord',
   'startWorkFlow',
+  'terminateWorkFlow',
 ] as const;
 
 /** Every switch, with its default. docs/sandbox.md says what each one does. */
@@ -45,7 +46,7 @@ const SWITCHES = {
   basicRefusedWith3008: flag.default(false),
 
   // The conditions of a particular site.
-  balancer: z.enum(['off', 'cookie', 'approved-cookie']).default('off'),
+  balancer: z.enum(['off', 'cookie', 'approved-cookie', 'round-robin']).default('off'),
   internalHostInUrls: flag.default(false),
   decimalSeparator: z.enum(['.', ',']).default('.'),
   proxy: text.pipe(z.string().regex(/^$|^[^:]+:/, 'expected user:password, or nothing')).default(''),
@@ -56,6 +57,20 @@ const SWITCHES = {
   discardedWrites: list(z.enum(WRITES)).default([]),
   cutsTextAt: count.default(0),
   copyDelayMs: count.default(0),
+
+  // Servers that break one of Pilcrow's assumptions. `pilcrow probe` has to notice each.
+  missingConstants: list(text).default([]),
+  doublesExistingGuid: flag.default(false),
+  doublesPaths: flag.default(false),
+  emptyIndex: flag.default(false),
+  cutsFilesAt: count.default(0),
+  replacesMaps: flag.default(false),
+  copyLeavesOut: list(z.enum(['documents', 'maps'])).default([]),
+  lockNamePrefix: text.default(''),
+  refusesOwnLock: flag.default(false),
+  ignoresUnlock: z.enum(['never', 'with-members', 'alone']).default('never'),
+  writesAllMembers: flag.default(false),
+  stampOffsetMinutes: text.transform(Number).pipe(z.int()).default(0),
 };
 
 export const odditiesSchema = z.strictObject(SWITCHES);

@@ -15,7 +15,7 @@ export interface Routing {
 export function routeCall({ nodes, oddities }: Ix, headers: IncomingHttpHeaders): Routing {
   const [, cookie, route] = /(?:^|;\s*)JSESSIONID=([^;.]+)(?:\.([^;]+))?/.exec(headers.cookie ?? '') ?? [];
   if (oddities.balancer === 'off') return { node: nodes.first, cookie, isPinned: false };
-  const pinned = nodes.withRoute(route);
+  const pinned = oddities.balancer === 'round-robin' ? undefined : nodes.withRoute(route);
   return { node: pinned ?? nodes.next(), cookie, isPinned: pinned !== undefined };
 }
 

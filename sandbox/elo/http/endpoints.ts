@@ -94,6 +94,11 @@ function writesDecimalComma(region: string): boolean {
   return (0.5).toLocaleString(new Intl.Locale('und', { region }).maximize()).includes(',');
 }
 
+function constantsOf({ archive, oddities }: Ix): object {
+  const groups = Object.entries(describeConstants(archive.limits));
+  return Object.fromEntries(groups.filter(([name]) => !oddities.missingConstants.includes(name)));
+}
+
 const ixMethod = (name: string, authorize: Endpoint['authorize']): [string, Endpoint] => [
   `/rest/IXServicePortIF/${name}`,
   { name, takes: 'json', authorize },
@@ -101,7 +106,7 @@ const ixMethod = (name: string, authorize: Endpoint['authorize']): [string, Endp
 
 const ENDPOINTS = new Map<string, Endpoint>([
   ixMethod('login', (parsed) => () => login(parsed)),
-  ixMethod('getConstants', (parsed) => () => jsonReply({ result: describeConstants(parsed.ix.archive.limits) })),
+  ixMethod('getConstants', (parsed) => () => jsonReply({ result: constantsOf(parsed.ix) })),
   ...Object.entries(METHODS).map(([name, run]) => ixMethod(name, withSession(run))),
   ...TRANSFER_ENDPOINTS,
 ]);

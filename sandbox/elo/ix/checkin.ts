@@ -16,6 +16,8 @@ import { writeObjKeys } from './obj-keys';
 import type { SordInput } from './params';
 import type { MethodContext } from './state';
 
+const ALL_BITS = -1n;
+
 export interface Checkin {
   sord: SordInput;
   sordZ: bigint;
@@ -29,11 +31,13 @@ export function prepareCheckin(context: MethodContext, checkin: Checkin): Sord {
   const found =
     input.id === -1 ? sordWithSameGuid(context, checkin) : resolveSord(context, input.id || input.guid || 0);
   if (!found) return prepareInsert(context, checkin);
-  const stored = withoutLock(context, found, unlockZ);
+  const { ignoresUnlock, writesAllMembers } = context.ix.oddities;
+  const keepsLock = ignoresUnlock === (sordZ === 0n ? 'alone' : 'with-members');
+  const stored = keepsLock ? found : withoutLock(context, found, unlockZ);
   if (sordZ === 0n) return stored;
   checkLock(context.user, stored, ['sord']);
   checkPermission(context.user, 'write', stored);
-  const changed = applyMembers(context, stored, input, sordZ);
+  const changed = applyMembers(context, stored, input, writesAllMembers ? ALL_BITS : sordZ);
   if (!isDeepStrictEqual(grants(changed), grants(stored))) checkMayChangeAcl(context.user, stored);
   return changed;
 }
@@ -51,7 +55,8 @@ export function prepareInsert(context: MethodContext, checkin: Checkin): Sord {
 }
 
 /** The GUID that a new object is to get, or nothing if the server makes its own. */
-export function givenGuid({ ix }: MethodContext, { sord, withFile }: Checkin): string {
+export function givenGuid({ archive, ix }: MethodContext, { sord, withFile }: Checkin): string {
+  if (ix.oddities.doublesExistingGuid && archive.tree.withGuid(sord.guid.toUpperCase())) return '';
   const isDocument = withFile || kindOf(sord) === 'document';
   return ix.oddities[isDocument ? 'ignoresDocumentGuid' : 'ignoresFolderGuid'] ? '' : sord.guid.toUpperCase();
 }

@@ -36,9 +36,9 @@ export function checkLock(user: User, sord: Sord, parts: Part[] = BOTH): void {
 export const isLockedFor = (user: User, { locks }: Sord): boolean =>
   BOTH.some((part) => (locks[part] ?? user.name) !== user.name);
 
-export function withLock({ user }: MethodContext, sord: Sord, lockZ: bigint): Sord {
+export function withLock({ ix, user }: MethodContext, sord: Sord, lockZ: bigint): Sord {
   checkPermission(user, 'write', sord);
-  return setHolder(user, sord, lockZ, user.name);
+  return setHolder(user, sord, ix.oddities.refusesOwnLock ? lockZ | LOCK.IF_FREE : lockZ, user.name);
 }
 
 /** `unlockZ` on a write means "unlock", and fails as the same mode would fail to lock. */

@@ -42,7 +42,9 @@ export function planCopy(context: MethodContext, startIds: string[], options: Co
     const top = resolveLiveSord(context, id);
     if (top.id === ROOT_ID) throw invalid('The root cannot be copied.');
     const below = options.copyOnlyBaseElement ? [] : context.archive.tree.subtree(top).slice(1);
-    const isWanted = (sord: Sord): boolean => options.copyStructuresAndDocuments || kindOf(sord) === 'folder';
+    const withDocuments =
+      options.copyStructuresAndDocuments && !context.ix.oddities.copyLeavesOut.includes('documents');
+    const isWanted = (sord: Sord): boolean => withDocuments || kindOf(sord) === 'folder';
     return [top, ...below.filter((sord) => !sord.deleted && isWanted(sord))];
   });
 }
@@ -93,7 +95,7 @@ function copyObject(context: MethodContext, source: Sord, parentId: number, opti
       notes: options.keepCurrentNotes ? source.notes : [],
     }),
   );
-  for (const map of archive.mapsOf(source)) {
+  for (const map of context.ix.oddities.copyLeavesOut.includes('maps') ? [] : archive.mapsOf(source)) {
     archive.saveMap({ domain: map.domain, id: String(copy.id), objId: copy.id, items: map.items });
   }
   return copy;

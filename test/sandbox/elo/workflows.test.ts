@@ -66,3 +66,12 @@ test('a search over very many workflows runs out of memory', async () => {
   await expect(find(elo, {})).rejects.toThrow('OutOfMemoryError');
   expect(await find(elo)).toHaveLength(10);
 });
+
+test('a running workflow can be terminated, once', async () => {
+  const elo = await startWith(WORKFLOWS);
+  const flowId = String(await begin(elo, 'Plain'));
+  await elo.call('terminateWorkFlow', { flowId });
+  expect(await find(elo)).toEqual([]);
+  expect(await find(elo, { objId: 2, type: { bset: 1 } })).toMatchObject([{ templateName: 'Plain' }]);
+  await expect(elo.call('terminateWorkFlow', { flowId })).rejects.toThrow('5023');
+});

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { checkPermission } from '../../archive/access';
 import { saveWithInheritance } from '../../archive/inheritance';
@@ -87,7 +88,11 @@ function checkStorage({ archive, ix }: MethodContext, sord: Sord, doc: z.output<
 function fileOf(context: MethodContext, doc: z.output<typeof docVersion>): StoredFile {
   const file = claimFile(context, doc.fileData) ?? context.node.transfers.takeUpload(doc.uploadResult);
   if (!file) throw invalid('A document version needs fileData or the uploadResult of an upload.');
-  return addRequestFile(context, file);
+  addRequestFile(context, file);
+  const { files } = context.archive;
+  const { cutsFilesAt } = context.ix.oddities;
+  if (cutsFilesAt === 0) return file;
+  return addRequestFile(context, files.write(readFileSync(files.pathOf(file)).subarray(0, cutsFilesAt)));
 }
 
 /** Returns the file that `fileData` refers to or contains. A temporary upload can be claimed only once. */

@@ -40,6 +40,14 @@ export const workflowMethods: Record<string, Method> = {
     return id;
   }),
 
+  terminateWorkFlow: method({ flowId: text, unlockZ: selector }, ({ archive, user }, { flowId }) => {
+    const flow = archive.workflows.get(Number(required(flowId, 'flowId')));
+    if (!flow || flow.finishedAt) throw notFound(`The active workflow "${flowId}"`);
+    if (flow.owner !== user.name) checkRight(user, 'workflowController');
+    archive.workflows.put(flow.id, { ...flow, finishedAt: Date.now() });
+    return flow.id;
+  }),
+
   findFirstWorkflows: method({ findInfo, max: int, wfDiagramZ: selector }, (context, params) => {
     const { archive, node } = context;
     const members = required(params.wfDiagramZ, 'wfDiagramZ');

@@ -21,7 +21,11 @@ export const mapMethods: Record<string, Method> = {
     const { archive } = context;
     const items = params.data.map((entry) => readItem(context, entry));
     const stored = openMap(context, params);
-    const map = { ...stored, objId: params.objId || stored.objId };
+    const map = {
+      ...stored,
+      objId: params.objId || stored.objId,
+      ...(context.ix.oddities.replacesMaps && { items: [] }),
+    };
     checkWritable(context, map, unlockMode(params.unlockZ ?? 0n));
     archive.saveMap(unlocked(mergeIntoMap(archive, map, items), params.unlockZ));
   }),

@@ -57,7 +57,7 @@ export const sordMethods: Record<string, Method> = {
     if (params.sords.length === 0) throw invalid('The parameter sords is empty.');
     let parentId = resolveParent(context, params.parentId);
     return params.sords.map((input) => {
-      const found = findFolder(context, parentId, input.name);
+      const found = context.ix.oddities.doublesPaths ? undefined : findFolder(context, parentId, input.name);
       const checkin = { sord: { ...input, parentId }, sordZ };
       if (!found && archive.tree.withGuid(givenGuid(context, checkin))) throw guidExists(input.guid);
       if (!found && kindOf(input) === 'document') throw invalid(`The path element "${input.name}" is a document.`);

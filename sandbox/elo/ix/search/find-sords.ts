@@ -34,6 +34,7 @@ export function findSords(context: MethodContext, info: FindInfo, limit: number)
   if (!info.findChildren && !info.findByIndex && !info.findByType && !info.findOptions?.objIds.length) {
     throw invalid('findInfo has no criterion.');
   }
+  if (info.findByIndex && context.ix.oddities.emptyIndex) return [];
   const mode = info.findOptions?.searchMode ?? SEARCH_MODE.AND;
   const byIndex = info.findByIndex ? indexFilters(context, info.findByIndex, mode) : [];
   const filters = [...optionFilters(context, info), ...typeFilters(info), ...byIndex];

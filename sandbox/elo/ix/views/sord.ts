@@ -31,10 +31,11 @@ export function editInfoView(context: MethodContext, sord: Sord, { bset, sordZ }
 export function sordView(context: MethodContext, sord: Sord, selector: bigint): object {
   const { archive, user } = context;
   const { accounts } = archive;
+  const { lockNamePrefix, stampOffsetMinutes } = context.ix.oddities;
   const has = (bits: bigint): boolean => selects(selector, bits);
   const lock = (bits: bigint, suffix: string, holder: string | undefined): object =>
     has(bits)
-      ? { [`lockId${suffix}`]: accounts.userId(holder), [`lockName${suffix}`]: holder ?? '' }
+      ? { [`lockId${suffix}`]: accounts.userId(holder), [`lockName${suffix}`]: holder ? lockNamePrefix + holder : '' }
       : { [`lockId${suffix}`]: 0 };
   const mask = archive.masks.of(sord);
   const version = sord.versions.at(-1);
@@ -65,7 +66,9 @@ export function sordView(context: MethodContext, sord: Sord, selector: bigint): 
     }),
     ...(has(SORD.mbXDateIso) && { XDateIso: sord.documentDate }),
     ...(has(SORD.mbIDateIso) && { IDateIso: formatDate(sord.filedAt) }),
-    ...(has(SORD.mbTStamp) && { TStamp: formatDate(sord.changedAt).replace(/(?<=^....(..)*)(?=.)/g, '.') }),
+    ...(has(SORD.mbTStamp) && {
+      TStamp: formatDate(sord.changedAt + stampOffsetMinutes * 60_000).replace(/(?<=^....(..)*)(?=.)/g, '.'),
+    }),
     ...(has(SORD.mbAclItems) && { aclItems: sord.acl }),
     ...(has(SORD.mbObjKeys) && { objKeys: objKeysView(context, sord) }),
     ...(has(SORD.mbAspectObjects) && mask.generation === 2 && { aspects: aspectsView(context, sord) }),
