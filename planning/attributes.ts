@@ -76,8 +76,3 @@ export function possibleAttributes(form: Form): Pick<DraftField, 'key' | 'isIngr
     .filter((key) => key !== KEY_FIELD)
     .map((key) => ({ key, isIngredient: inputs.has(key) }));
 }
-
-/** Those of them that the form counts on the mask to have. */
-export function expectedAttributes(form: Form): string[] {
-  return possibleAttributes(form).flatMap(({ key, isIngredient }) => (isIngredient ? [] : [key]));
-}

@@ -1,4 +1,4 @@
-export { expectedAttributes, possibleAttributes } from './attributes';
+export { possibleAttributes } from './attributes';
 export { draftSubmission } from './draft';
 export { shortenDocumentNames } from './files';
 export { compileInputMask } from './input-masks';
