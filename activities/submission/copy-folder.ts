@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   awaitCopyJob,
   type CopyJob,
@@ -12,7 +13,6 @@ import {
   startCopy,
   updateSord,
 } from '../../adapters/elo';
-import { throwAfterWrite } from '../../adapters/elo/errors';
 import { requireOutside } from '../../adapters/elo/paths';
 import type { StepInputs, StepResult } from '../../contract/plan';
 import { keepBaseline } from './baseline';
@@ -23,6 +23,8 @@ import { writeOnce } from './write-once';
 
 /** This receipt stores the first attempt's parent folder, because a corrected path may name another. */
 const BEGUN_RECEIPT = 'copy-begun';
+/** This one stores the latest job that ELO has acknowledged, and when. */
+const JOB_RECEIPT = 'copy-job';
 
 /**
  * A copy's GUID cannot be chosen, so the tree is copied under a name that only this submission uses. It gets its real
@@ -69,6 +71,12 @@ async function findEarlierCopy(step: StepContext, place: Place): Promise<Sord | 
   const labels = labelsOf(step);
   const begunIn = await store.receipts.read<number>(scope.key, BEGUN_RECEIPT);
   const jobs = begunIn === undefined ? [] : await awaitJobs(ix, await findCopyJobs(ix, ...labels));
+  // The latest job may be running on another node, and may not have made its top folder yet.
+  const latest = await store.receipts.read<{ guid: string; at: number }>(scope.key, JOB_RECEIPT);
+  if (latest && !jobs.some(({ guid }) => guid === latest.guid)) {
+    const remainingMs = latest.at + step.config().submissions.settleTimeMs - (await store.now());
+    await sleep(Math.max(0, remainingMs), undefined, { signal: ix.signal });
+  }
   const hasMoved = begunIn !== undefined && begunIn !== place.parentId && (await findSord(ix, begunIn));
   return keepWholeCopy(step, { ...place, formerParentId: hasMoved ? begunIn : undefined, labels, jobs });
 }
@@ -78,14 +86,16 @@ async function copyAnew(step: StepContext, place: Place): Promise<Sord> {
   const [label] = labelsOf(step);
   await store.receipts.keep(scope.key, BEGUN_RECEIPT, place.parentId);
   const started = await startCopy(ix, place.sourceId, place.parentId, label);
-  // The next attempt may reach a node that does not know the job. It must not look before the tree's top is there.
-  const jobs = await awaitJobs(ix, started ? [started] : await findCopyJobs(ix, label)).catch(throwAfterWrite);
+  await store.receipts.forget(scope.key, JOB_RECEIPT);
+  if (started)
+    await store.receipts.keep(scope.key, JOB_RECEIPT, { guid: started.guid, at: await store.now() }, scope.history);
+  const jobs = await awaitJobs(ix, started ? [started] : await findCopyJobs(ix, label));
   // ELO returns no job only if that has ended.
   const haveAllEnded = !started || jobs.length > 0;
   const copy = await keepWholeCopy(step, { ...place, labels: [label], jobs, haveAllEnded });
   if (copy) return copy;
   const cause = jobs.findLast((job) => job.failure)?.failure ?? 'the copy has fewer objects than its source';
-  throw new EloError('unspecific', 'elo-copy-incomplete', `ELO did not copy the whole tree: ${cause}`, !haveAllEnded);
+  throw new EloError('unspecific', 'elo-copy-incomplete', `ELO did not copy the whole tree: ${cause}`);
 }
 
 /** Waits for the jobs' end, and drops those that ELO does not know by then. */

@@ -1,5 +1,5 @@
 import { readVerified } from '../../adapters/blobs';
-import { insertDocument, newSord, type Sord } from '../../adapters/elo';
+import { insertDocument, newSord, readMask, type Sord } from '../../adapters/elo';
 import { guidFor } from '../../contract/identity';
 import type { StepInputs, StepResult } from '../../contract/plan';
 import { addToFolder } from './add-to-folder';
@@ -15,8 +15,10 @@ export async function uploadAttachment(step: StepContext, file: StepInputs['uplo
 
   async function write(folder: Sord): Promise<void> {
     const template = { ...(await newSord(ix, 'document', folder.id, maskId)), guid, name };
+    // A generation 1 mask without lines has no `objKeys` either, but takes the file name all the same.
+    const hasNameLine = Boolean(template.objKeys?.length) || !(await readMask(ix, template.mask)).associations;
     const content = {
-      fileName,
+      fileName: hasNameLine ? fileName : undefined,
       extension,
       contentType,
       size: attachment.size,

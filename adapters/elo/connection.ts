@@ -1,9 +1,11 @@
 import pLimit from 'p-limit';
 import type { Connection } from '../../config/types';
+import type { FileContent } from './bodies';
 import { type Constants, type RawConstants, readConstants } from './constants';
 import { required } from './errors';
 import { type Caller, type Credential, Session } from './session';
-import { type FileContent, multipartBody, type RequestObserver, Transport } from './transport';
+import { type RequestObserver, Transport } from './transport';
+import { callWithFile } from './uploads';
 
 /** A client of ELO's Indexserver (IX), bound to one caller. The adapter's functions take it as their first argument. */
 export interface Ix {
@@ -49,11 +51,13 @@ export function openEloConnection(connection: Connection, observe?: RequestObser
       signal,
       account: connection.runAs || connection.username,
       decimalSeparator: connection.decimalSeparator,
-      call: <T>(method: string, parameters: object, file?: FileContent) =>
+      call: <T>(method: string, own: object, file?: FileContent) =>
         send((credential) => {
-          const json = JSON.stringify({ ci: credential.clientInfo, ...parameters });
-          return transport.call(method, file ? multipartBody(json, file) : json, credential) as Promise<T | undefined>;
-        }),
+          const parameters = { ci: credential.clientInfo, ...own };
+          return file
+            ? callWithFile(transport, connection.upload, { method, parameters, file }, credential)
+            : transport.call(method, JSON.stringify(parameters), credential);
+        }) as Promise<T | undefined>,
       download: (url, contentType) => send((credential) => transport.download(url, contentType, credential)),
       async constants() {
         constants ??= readConstants(required(await ix.call<RawConstants>('getConstants', {}), 'getConstants'));

@@ -23,35 +23,14 @@ export class EloError extends Error {
 export const ACCESS_DENIED = 'elo-access-denied';
 export const LOCKED = 'elo-locked';
 export const LOGIN_REFUSED = 'elo-login-refused';
+export const REQUEST_REFUSED = 'elo-request-refused';
 export const SESSION_ENDED = 'elo-session-ended';
+export const TIMEOUT = 'elo-timeout';
 export const UNAUTHORIZED = 'elo-unauthorized';
 /** No answer of ELO's came. */
-export const UNANSWERED: string[] = ['elo-unreachable', 'elo-timeout'];
+export const UNANSWERED: string[] = ['elo-unreachable', TIMEOUT];
 export const NOT_FOUND = 'elo-not-found';
 export const INVALID_PARAMETER = 'elo-invalid-parameter';
-
-const EXCEPTIONS: Record<number, [EloErrorKind, string]> = {
-  1000: ['unspecific', 'elo-server-error'],
-  1001: ['permanent', 'elo-unsupported'],
-  1002: ['permanent', 'elo-licence-invalid'],
-  2000: ['permanent', INVALID_PARAMETER],
-  2001: ['unavailable', SESSION_ENDED],
-  2002: ['unavailable', 'elo-busy'],
-  2003: ['unavailable', 'elo-busy'],
-  2004: ['permanent', 'elo-crypt-key-invalid'],
-  2007: ['permanent', 'elo-syntax-error'],
-  3002: ['permanent', LOGIN_REFUSED],
-  3007: ['permanent', 'elo-password-denied'],
-  3008: ['permanent', LOGIN_REFUSED],
-  5005: ['permanent', 'elo-already-exists'],
-  5022: ['unavailable', LOCKED],
-  5023: ['permanent', NOT_FOUND],
-  5024: ['permanent', ACCESS_DENIED],
-  5066: ['permanent', 'elo-not-empty'],
-  6000: ['permanent', 'elo-script-error'],
-  9000: ['unspecific', 'elo-server-error'],
-  9999: ['permanent', 'elo-unsupported'],
-};
 
 const MAX_TEXT_LENGTH = 600;
 
@@ -64,14 +43,6 @@ export function redact(text: string, secrets: readonly string[] = []): string {
     .replaceAll('[NO-DETAILS]', '')
     .trim();
   return cleaned.length > MAX_TEXT_LENGTH ? `${cleaned.slice(0, MAX_TEXT_LENGTH)}…` : cleaned;
-}
-
-/** ELO sends an `exception` with HTTP 200. Only its number is read: the wording depends on the session's language. */
-export function errorFromException(method: string, exception: unknown, secrets: readonly string[]): EloError {
-  const text = typeof exception === 'string' ? exception : JSON.stringify(exception);
-  const number = Number(/\[E(?:LO)?IX:(\d+)\]/.exec(text)?.[1]);
-  const [kind, code] = EXCEPTIONS[number] ?? ['unspecific', 'elo-error'];
-  return new EloError(kind, code, `ELO refused ${method}: ${redact(text, secrets)}`);
 }
 
 /** `checkinSordPath` is left out: it is idempotent, and harmless even if ELO carries it out late. */
@@ -94,10 +65,14 @@ export function errorFromStatus(method: string, status: number, url: string): El
   if (status === 429) return new EloError('unavailable', 'elo-busy', `${answer}.`);
   if (status >= 500 || status === 408) return noAnswerError(method, 'elo-unreachable', `${answer}.`);
   if (status < 300) return foreignReplyError(method, url, `it has the status ${status}`);
+  // A stream lives for a minute on one node. The next attempt asks for a new one.
+  if (method === 'getstream' && [400, 404, 410].includes(status)) {
+    return new EloError('unspecific', 'elo-stream-lost', `${answer}.`);
+  }
   if (status === 404 || status < 400) {
     return new EloError('permanent', 'elo-wrong-url', `${answer}. Check the connection's url.`);
   }
-  return new EloError('permanent', 'elo-request-refused', `${answer}.`);
+  return new EloError('permanent', REQUEST_REFUSED, `${answer}.`);
 }
 
 const NEVER_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT)$/;

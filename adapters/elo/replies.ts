@@ -25,7 +25,7 @@ const page = z.object({
 });
 
 /** The `result` of each method, as far as Pilcrow relies on it. ELO sends many more members. */
-const RESULTS: Record<string, z.ZodType> = {
+export const RESULTS: Record<string, z.ZodType> = {
   alive: none,
   login: z.object({ clientInfo: z.object({ ticket: text }) }),
   logout: none,
@@ -43,6 +43,8 @@ const RESULTS: Record<string, z.ZodType> = {
   checkinSord: id,
   checkinSordPath: z.array(id).min(1),
   checkinDocEnd: z.object({ objId: id }),
+  // The id has 64 bits, which a JSON number would not survive.
+  upload: z.object({ streamId: text }),
   copySord: id,
   deleteSord: z.boolean(),
   checkinMap: none,

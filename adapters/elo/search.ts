@@ -1,7 +1,7 @@
 import type { Ix } from './connection';
 import type { Selector } from './constants';
 import { EloError, hasCode, INVALID_PARAMETER, NOT_FOUND, required } from './errors';
-import type { Sord } from './sords';
+import type { Sord } from './sord-shape';
 
 export interface FindResult<T> {
   searchId?: string;

@@ -1,7 +1,9 @@
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Connection } from '../../config/types';
-import { EloError, hasCode, LOGIN_REFUSED, required, SESSION_ENDED, UNAUTHORIZED } from './errors';
+import { CookieJar } from './cookies';
+import { EloError, hasCode, LOGIN_REFUSED, required, SESSION_ENDED, UNANSWERED, UNAUTHORIZED } from './errors';
+import { basicAuthorization, loginAdvice, proxyAdvice, proxyAuthorization, schemeOf, secretsOf } from './login-options';
 import type { RequestOptions, Transport } from './transport';
 
 export interface Credential extends RequestOptions {
@@ -24,8 +26,8 @@ export interface Caller {
 const LOCALE = { language: 'en', country: 'US', timeZone: 'UTC' };
 const FIRST_PAUSE_MS = 1_000;
 const LONGEST_PAUSE_MS = 60_000;
-/** Redacting a shorter password would garble messages, and the gaps would reveal it. */
-const SHORTEST_REDACTED_PASSWORD = 6;
+/** After so many unanswered requests in a row, the node that the cookies lead to counts as gone. */
+const UNANSWERED_BEFORE_NEW_NODE = 3;
 
 /**
  * The one login that all calls share. ELO locks an account after a few failed logins, so credentials are verified by
@@ -35,11 +37,15 @@ export class Session {
   private current?: Promise<Credential>;
   private refusal?: { error: EloError; at: number; count: number; pausedUntil: number };
   private hasWorked = false;
+  private unanswered = 0;
+  private readonly scheme: ReturnType<typeof schemeOf>;
 
   constructor(
     private readonly connection: Connection,
     private readonly transport: Transport,
-  ) {}
+  ) {
+    this.scheme = schemeOf(connection);
+  }
 
   /** Runs `request` logged in, and once more after a new login if the session had ended. */
   async authorize<T>(caller: Caller, request: (credential: Credential) => Promise<T>): Promise<T> {
@@ -49,24 +55,36 @@ export class Session {
       const used = this.current;
       const credential = await used;
       try {
-        return await request(credential);
+        const result = await request(credential);
+        this.unanswered = 0;
+        return result;
       } catch (error) {
+        if (this.current === used && !caller.signal?.aborted && this.isNodeGone(error, credential))
+          this.current = undefined;
         if (!hasCode(error, LOGIN_REFUSED, SESSION_ENDED, UNAUTHORIZED)) throw error;
         if (this.current === used) this.current = undefined;
-        if (error.code === LOGIN_REFUSED) throw this.refusal?.error ?? this.refuse(error, caller);
-        if (isRenewed) throw error;
+        // Once a cookie's session has ended, ELO may try the proxy's credentials, whose refusal says nothing of ours.
+        const isOursRefused = error.code === LOGIN_REFUSED && (this.scheme !== 'cookie' || isRenewed);
+        if (isOursRefused) throw this.refusal?.error ?? this.refuse(error, caller);
+        if (isRenewed) throw error.code === UNAUTHORIZED ? this.blameProxy(error) : error;
       }
     }
   }
 
   async close(): Promise<void> {
-    if (!this.usesBearer()) return;
+    if (this.scheme === 'basic') return;
     try {
       const credential = await this.current;
       if (credential) await this.transport.call('logout', JSON.stringify({ ci: credential.clientInfo }), credential);
     } catch {
       // An abandoned session ends by itself after ten idle minutes.
     }
+  }
+
+  /** Some load balancers go on sending a pinned client to a node that is down. One lost reply is no reason to leave. */
+  private isNodeGone(error: unknown, { cookies }: Credential): boolean {
+    this.unanswered = hasCode(error, ...UNANSWERED) ? this.unanswered + 1 : 0;
+    return this.unanswered >= UNANSWERED_BEFORE_NEW_NODE && cookies?.isEmpty === false;
   }
 
   /** Backs off exponentially after a refused login, so that retrying a thousand submissions at once costs few logins. */
@@ -83,7 +101,8 @@ export class Session {
 
   private async open(caller: Caller): Promise<Credential> {
     try {
-      const credential = await (this.usesBearer() ? this.login() : this.verifyBasicAuth());
+      const credential = await (this.scheme === 'basic' ? this.verifyBasicAuth() : this.login());
+      this.unanswered = 0;
       this.refusal = undefined;
       this.hasWorked = true;
       return credential;
@@ -96,9 +115,13 @@ export class Session {
     }
   }
 
+  /** A proxy may let the login pass and refuse all else. */
+  private blameProxy({ kind, code, message }: EloError): EloError {
+    return new EloError(kind, code, `${message} ${proxyAdvice(this.connection)}`);
+  }
+
   private refuse(cause: EloError, { now = Date.now }: Caller): EloError {
-    const { id, username } = this.connection;
-    const advice = `Correct the credentials of connection "${id}" or unlock the account "${username}", then retry.`;
+    const advice = loginAdvice(this.connection, cause.code === UNAUTHORIZED);
     const error = new EloError('permanent', LOGIN_REFUSED, `The login was refused. ${cause.message} ${advice}`);
     const count = (this.refusal?.count ?? 0) + 1;
     const pausedUntil = performance.now() + Math.min(FIRST_PAUSE_MS * 4 ** (count - 1), LONGEST_PAUSE_MS);
@@ -108,10 +131,8 @@ export class Session {
 
   private async verifyBasicAuth(): Promise<Credential> {
     const { username, password, sendClientInfo } = this.connection;
-    const encoded = Buffer.from(`${username}:${password}`).toString('base64');
-    const credential: Credential = {
-      authorization: `Basic ${encoded}`,
-      secrets: this.secrets(encoded),
+    const credential = {
+      ...this.newOptions(basicAuthorization(username, password)),
       clientInfo: sendClientInfo ? LOCALE : undefined,
     };
     await this.transport.call('alive', JSON.stringify({ ci: credential.clientInfo }), credential);
@@ -120,29 +141,27 @@ export class Session {
 
   private async login(): Promise<Credential> {
     const { username, password, runAs = '' } = this.connection;
+    const options = this.newOptions(proxyAuthorization(this.connection));
     // An empty ticket asks for a real one; without the member ELO answers with a cookie.
     const parameters = {
-      ci: { ...LOCALE, ticket: '' },
+      ci: this.scheme === 'cookie' ? LOCALE : { ...LOCALE, ticket: '' },
       userName: username,
       userPwd: password,
       clientComputer: hostname(),
       runAsUser: runAs,
     };
-    const result = await this.transport.call('login', JSON.stringify(parameters), { secrets: this.secrets() });
+    const result = await this.transport.call('login', JSON.stringify(parameters), options);
     const ticket = required((result as { clientInfo?: { ticket?: string } } | undefined)?.clientInfo?.ticket, 'login');
-    return { authorization: `Bearer ${ticket}`, secrets: this.secrets(ticket), clientInfo: { ...LOCALE, ticket } };
+    return {
+      ...options,
+      authorization: options.authorization ?? `Bearer ${ticket}`,
+      secrets: [ticket, ...options.secrets],
+      clientInfo: { ...LOCALE, ticket },
+    };
   }
 
-  /** Basic cannot carry a second user, a colon in the name, or anything beyond ASCII. */
-  private usesBearer(): boolean {
-    const { authentication, username, password, runAs } = this.connection;
-    if (runAs) return true;
-    if (authentication !== 'auto') return authentication === 'bearer';
-    return username.includes(':') || /[^ -~]/.test(username + password);
-  }
-
-  private secrets(...others: string[]): string[] {
-    const { password } = this.connection;
-    return password.length < SHORTEST_REDACTED_PASSWORD ? others : [...others, password];
+  /** A new session starts without cookies, so a load balancer picks a node that is up. */
+  private newOptions(authorization: string | undefined): RequestOptions {
+    return { authorization, secrets: secretsOf(this.connection, authorization), cookies: new CookieJar() };
   }
 }

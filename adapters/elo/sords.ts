@@ -1,100 +1,22 @@
+import { FILE_STREAM_ID, type FileContent } from './bodies';
 import type { Ix } from './connection';
 import { LOCK, NO_LOCK, type Selector } from './constants';
-import { EloError, required, unlessMissing } from './errors';
-import { FILE_STREAM_ID, type FileContent } from './transport';
+import { EloError, LOCKED, required, unlessMissing } from './errors';
+import { descendants } from './search';
 
-export type SordKind = 'folder' | 'document';
+import { type Sord, type SordKind, withObjKeys } from './sord-shape';
 
-/** ELO's name for a folder or document. ELO sends many more members, and a write must send all of them back. */
-export interface Sord {
-  id: number;
-  guid: string;
-  name: string;
-  parentId: number;
-  type: number;
-  mask: number;
-  deleted?: boolean;
-  /** The last change, as `YYYY.MM.DD.hh.mm.ss`. */
-  TStamp?: string;
-  /** The user who has locked it: -1 for nobody, and 0 is the Administrator. */
-  lockId?: number;
-  lockName?: string;
-  ownerId?: number;
-  /** The id of a document's attachment, or 0. */
-  att?: number;
-  /** The id of the store that a document's files go to. */
-  path?: number;
-  details?: { encryptionSet?: number };
-  objKeys?: ObjKey[];
-  /** The rows of each association, on an object with a generation 2 mask. */
-  aspects?: Record<string, Record<string, IndexValue>[] | undefined>;
-  refPaths?: { path?: { id: number; guid?: string; name: string }[] }[];
-}
-
-export interface ObjKey {
-  id: number;
-  name?: string;
-  data?: string[];
-}
-
-/** `type` says which of the other members counts. */
-export interface IndexValue {
-  type: number;
-  stringValue?: string;
-  intValue?: number;
-  doubleValue?: number;
-}
+export * from './sord-shape';
 
 export interface DocumentFile extends FileContent {
-  fileName: string;
+  /** Absent for a document that has no line for it. */
+  fileName?: string;
   extension: string;
 }
 
-export const CHAOSABLAGE_ID = 0;
-export const ROOT_ID = 1;
-/** What ELO calls a folder in a path if the account may not read it. */
-export const HIDDEN_NAME = '--';
-const ROOT_TYPE = 9999;
-const FIRST_DOCUMENT_TYPE = 254;
+const MOVE: Selector = { bset: '1' };
+const AT_THE_END = -1;
 const FILE_NAME_LINE = { id: 51, name: 'ELO_FNAME' };
-
-export function isRoot(sord: Sord): boolean {
-  return sord.type === ROOT_TYPE;
-}
-
-export function kindOf(sord: Sord): SordKind {
-  return sord.type >= FIRST_DOCUMENT_TYPE && !isRoot(sord) ? 'document' : 'folder';
-}
-
-/** False only if ELO's timestamp, which has whole seconds and is read as UTC, rules it out. */
-export function mayHaveChangedSince({ TStamp = '' }: Sord, time: number): boolean {
-  const changedAt = Date.parse(
-    TStamp.replace(/^(\d{4})\.(\d\d)\.(\d\d)\.(\d\d)\.(\d\d)\.(\d\d)$/, '$1-$2-$3T$4:$5:$6Z'),
-  );
-  return Number.isNaN(changedAt) || changedAt + 1_000 > time;
-}
-
-/**
- * The names of the folders above its main location, from the top. Empty in the Chaosablage. If the object was filed
- * under `filedIn` and still seems to be there, that path supplies the names which ELO hides.
- */
-export function parentsOf(sord: Sord, filedIn: readonly string[] = []): string[] {
-  const names = (sord.refPaths?.[0]?.path ?? []).map((folder) => folder.name);
-  if (!mayBePath(names, filedIn)) return names;
-  return names.map((name, level) => (name === HIDDEN_NAME ? (filedIn[level] ?? name) : name));
-}
-
-/** Whether the names that ELO shows fit this path. */
-export function mayBePath(names: readonly string[], path: readonly string[]): boolean {
-  const fits = (name: string, level: number): boolean =>
-    name === HIDDEN_NAME || name.toLowerCase() === path[level]?.toLowerCase();
-  return names.length === path.length && names.every(fits);
-}
-
-export function withObjKeys(sord: Sord, objKeys: ObjKey[]): Sord {
-  const kept = (sord.objKeys ?? []).filter((present) => !objKeys.some(({ id }) => id === Number(present.id)));
-  return { ...sord, objKeys: [...kept, ...objKeys].sort((a, b) => a.id - b.id) };
-}
 
 /** Finds logically deleted objects too. ELO reads `objId` as an expression, so never pass unchecked text. */
 export async function findSord(ix: Ix, objId: string | number, lockZ: Selector = NO_LOCK): Promise<Sord | undefined> {
@@ -139,17 +61,21 @@ export async function insertFolder(ix: Ix, template: Sord): Promise<number> {
   return Number(required(id, 'checkinSord'));
 }
 
-/** Stores a new document and its file in one request. Not idempotent: ELO may add a second version. */
+/** Stores a new document with its file. Not idempotent: ELO may add a second version. */
 export async function insertDocument(ix: Ix, template: Sord, file: DocumentFile): Promise<number> {
   const version = {
     version: '1.0',
     comment: '',
     ext: file.extension,
     contentType: file.contentType,
+    // The mask decides on both, and ELO does not take them from the Sord.
+    pathId: template.path,
+    encryptionSet: template.details?.encryptionSet,
     fileData: { stream: { streamId: FILE_STREAM_ID } },
   };
   const parameters = {
-    sord: withObjKeys(template, [{ ...FILE_NAME_LINE, data: [file.fileName] }]),
+    sord:
+      file.fileName === undefined ? template : withObjKeys(template, [{ ...FILE_NAME_LINE, data: [file.fileName] }]),
     sordZ: (await ix.constants()).sord.all,
     unlockZ: NO_LOCK,
     document: { docs: [version] },
@@ -171,19 +97,30 @@ export async function updateSord(
   await ix.call('checkinSord', { sord, sordZ: constants.sord[members], unlockZ: members === 'name' ? NO_LOCK : LOCK });
 }
 
-/** The subtree moves along, and takes the new parent's permissions as if it had been filed there. */
+/** The subtree moves along. It trades the old parent's permissions for the new one's, and keeps its own. */
 export async function moveSord(ix: Ix, id: number, parentId: number): Promise<void> {
-  const move = { copySordZ: { bset: '1' }, copyInfo: { adjustAclOverwrite: true } };
-  await ix.call('copySord', { objId: String(id), newParentId: String(parentId), ...move });
+  const copyInfo = { adjustAclDifference: true, checkRecursion: true, manSortIdx: AT_THE_END };
+  await ix.call('copySord', { objId: String(id), newParentId: String(parentId), copySordZ: MOVE, copyInfo });
 }
 
 /** Deletes the object and its subtree logically, so they can be restored. Pilcrow never deletes permanently. */
 export async function deleteSord(ix: Ix, id: number): Promise<void> {
   const deleteOptions = { deleteFinally: false };
   const succeeded = await ix.call('deleteSord', { objId: String(id), parentId: '', unlockZ: NO_LOCK, deleteOptions });
-  if (succeeded === false) {
-    throw new EloError('unspecific', 'elo-delete-incomplete', `ELO could not delete all of the object ${id}.`);
-  }
+  if (succeeded !== false) return;
+  const message = `ELO could not delete all of the object ${id}`;
+  const locked = await findLockedIn(ix, id);
+  if (!locked) throw new EloError('unspecific', 'elo-delete-incomplete', `${message}.`);
+  const cause = `${locked.lockName || 'someone'} has locked "${locked.name}" (id ${locked.id})`;
+  throw new EloError('unavailable', LOCKED, `${message}: ${cause}.`);
+}
+
+async function findLockedIn(ix: Ix, id: number): Promise<Sord | undefined> {
+  const isLocked = ({ lockId = -1 }: Sord): boolean => Number(lockId) !== -1;
+  const top = await findSord(ix, id);
+  if (!top || isLocked(top)) return top;
+  for await (const page of descendants(ix, id)) if (page.some(isLocked)) return page.find(isLocked);
+  return undefined;
 }
 
 export async function fullSordSelector(ix: Ix): Promise<object> {

@@ -1,41 +1,25 @@
-import { randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { Pool } from 'undici';
 import type { Connection } from '../../config/types';
-import {
-  EloError,
-  errorFromException,
-  errorFromNetwork,
-  errorFromStatus,
-  foreignReplyError,
-  noAnswerError,
-} from './errors';
+import { type Body, headersFor, onSourceError } from './bodies';
+import type { CookieJar } from './cookies';
+import { EloError, errorFromNetwork, errorFromStatus, foreignReplyError, noAnswerError, TIMEOUT } from './errors';
+import { errorFromException, isUnknownException, type NamedExceptions } from './exceptions';
+import { proxyAuthorization } from './login-options';
 import { isPageInPlaceOf, readReply } from './replies';
-
-export interface FileContent {
-  size: number;
-  contentType: string;
-  /** Called once for each request, since a stream cannot be sent twice. */
-  open(): Promise<AsyncIterable<Uint8Array>>;
-}
-
-interface Body {
-  contentType: string;
-  length: number;
-  chunks(): AsyncIterable<Uint8Array>;
-}
 
 export interface RequestOptions {
   authorization?: string;
   /** These are redacted from error messages. */
   secrets: readonly string[];
+  cookies?: CookieJar;
   signal?: AbortSignal;
+  /** The size of a file that was uploaded before, and that ELO stores during this call. */
+  bytesToStore?: number;
 }
 
 export type RequestObserver = (method: string, milliseconds: number) => void;
 
-/** How a call's parameters refer to the file that travels with them. */
-export const FILE_STREAM_ID = 'files[0]';
 /** After an upload's last byte ELO still has to store the file. The timeout allows for storing it at this rate. */
 const STORED_BYTES_PER_MS = 5_000;
 /** Sockets and proxies may buffer this much, and nothing tells when ELO has it. The timeout assumes a slow link. */
@@ -45,6 +29,7 @@ const BUFFERED = { bytes: 8_000_000, bytesPerMs: 50 };
 export class Transport {
   private readonly pool: Pool;
   private readonly restPath: string;
+  private named?: NamedExceptions;
 
   constructor(
     private readonly connection: Connection,
@@ -62,11 +47,24 @@ export class Transport {
   }
 
   async call(method: string, body: string | Body, options: RequestOptions): Promise<unknown> {
-    const { bytes } = await this.send(method, `${this.restPath}IXServicePortIF/${method}`, body, options);
+    const service = method === 'upload' ? 'BUtility' : 'IXServicePortIF';
+    const { bytes } = await this.send(method, `${this.restPath}${service}/${method}`, body, options);
     const reply = readReply(method, bytes);
     if ('mismatch' in reply) throw foreignReplyError(method, this.connection.url, reply.mismatch);
-    if ('exception' in reply) throw errorFromException(method, reply.exception, options.secrets);
+    if ('exception' in reply) {
+      if (!this.named && method !== 'getConstants' && isUnknownException(reply.exception))
+        await this.askForNames(options);
+      const secrets = [...options.secrets, ...(options.cookies?.secrets() ?? [])];
+      throw errorFromException(method, reply.exception, secrets, this.named);
+    }
+    if (method === 'getConstants') this.named = (reply.result as { IXEXCEPTION?: NamedExceptions }).IXEXCEPTION ?? {};
     return reply.result;
+  }
+
+  /** A login can fail before the constants are known. They need no login, so refused credentials are not sent again. */
+  private async askForNames({ secrets, signal }: RequestOptions): Promise<void> {
+    const options = { authorization: proxyAuthorization(this.connection), secrets, signal };
+    await this.call('getConstants', '{}', options).catch(() => undefined);
   }
 
   /** ELO's URLs often name an internal host, so only their path and query are used. */
@@ -110,15 +108,17 @@ export class Transport {
     }
 
     const started = performance.now();
-    restartTimeout(timeoutMs);
+    const cookies = options.cookies?.exchange();
+    restartTimeout(timeoutMs + (options.bytesToStore ?? 0) / STORED_BYTES_PER_MS);
     try {
       const response = await this.pool.request({
         path,
         method: body === undefined ? 'GET' : 'POST',
-        headers: { authorization: options.authorization, ...headersFor(body) },
+        headers: { authorization: options.authorization, ...cookies?.headers, ...headersFor(body) },
         body: typeof body === 'object' ? Readable.from(uploadChunks(body), { objectMode: false }) : body,
         signal: options.signal ? AbortSignal.any([idleTimeout.signal, options.signal]) : idleTimeout.signal,
       });
+      cookies?.receive(response.headers);
       const chunks: Buffer[] = [];
       for await (const chunk of response.body) {
         restartTimeout(timeoutMs);
@@ -131,56 +131,11 @@ export class Transport {
       if (error instanceof EloError) throw error;
       if (!idleTimeout.signal.aborted) throw errorFromNetwork(method, error, url);
       const message = `ELO at ${url} did not answer ${method} within ${timeoutMs / 1000} s.`;
-      throw noAnswerError(method, 'elo-timeout', message);
+      throw noAnswerError(method, TIMEOUT, message);
     } finally {
       isOver = true;
       clearTimeout(timer);
       this.observe?.(method, performance.now() - started);
     }
   }
-}
-
-/** Calls `onFailure` if reading `source` fails, but not if the connection that it is written to does. */
-async function* onSourceError<T>(source: AsyncIterable<T>, onFailure: (error: unknown) => void): AsyncIterable<T> {
-  let isReading = true;
-  try {
-    for await (const item of source) {
-      isReading = false;
-      yield item;
-      isReading = true;
-    }
-  } catch (error) {
-    if (isReading) onFailure(error);
-    throw error;
-  }
-}
-
-function headersFor(body: string | Body | undefined): Record<string, string> {
-  if (body === undefined) return {};
-  if (typeof body === 'string') return { 'content-type': 'application/json' };
-  return { 'content-type': body.contentType, 'content-length': String(body.length) };
-}
-
-/**
- * Streams a call and one file. `FormData` is not used because it sends no length for a stream, and only a declared
- * length lets every server and proxy tell an aborted upload from a short file.
- */
-export function multipartBody(json: string, file: FileContent): Body {
-  const boundary = `pilcrow-${randomUUID()}`;
-  // The real file name travels in the JSON, so that no user's text lands in a header.
-  const head = Buffer.from(
-    `--${boundary}\r\nContent-Disposition: form-data; name="data"\r\nContent-Type: application/json; charset=UTF-8\r\n\r\n` +
-      `${json}\r\n` +
-      `--${boundary}\r\nContent-Disposition: form-data; name="files"; filename="file"\r\nContent-Type: ${file.contentType}\r\n\r\n`,
-  );
-  const tail = Buffer.from(`\r\n--${boundary}--\r\n`);
-  return {
-    contentType: `multipart/form-data; boundary=${boundary}`,
-    length: head.length + file.size + tail.length,
-    async *chunks(): AsyncIterable<Uint8Array> {
-      yield head;
-      yield* await file.open();
-      yield tail;
-    },
-  };
 }

@@ -10,7 +10,10 @@ export interface Receipts {
   read<T>(scope: string, name: string): Promise<T | undefined>;
   /** The first value wins, and is returned. With `until`, the receipt is removed when that history expires. */
   keep<T>(scope: string, name: string, value: T, until?: WorkflowRef, options?: { isUnsynced: boolean }): Promise<T>;
-  forget(scope: string): Promise<void>;
+  /** By the clock of the worker that kept it. */
+  keptAt(scope: string, name: string): Promise<number | undefined>;
+  /** Removes all receipts of the scope, or only the named one. */
+  forget(scope: string, name?: string): Promise<void>;
   /** Removes what would go with the history of the submission that has this key. */
   forgetSubmission(key: string, history: WorkflowRef): Promise<void>;
 }
@@ -44,8 +47,21 @@ export function createReceipts(database: Database): Receipts {
     return earlier === undefined ? value : earlier;
   }
 
-  async function forget(scope: string): Promise<void> {
-    await database.deleteFrom('receipts').where('scope', '=', scope).execute();
+  async function keptAt(scope: string, name: string): Promise<number | undefined> {
+    const row = await database
+      .selectFrom('receipts')
+      .select('created_at')
+      .where('scope', '=', scope)
+      .where('name', '=', name)
+      .executeTakeFirst();
+    return row && Number(row.created_at);
+  }
+
+  async function forget(scope: string, name?: string): Promise<void> {
+    await database
+      .deleteFrom('receipts')
+      .where((row) => row.and(name === undefined ? { scope } : { scope, name }))
+      .execute();
   }
 
   async function forgetSubmission(key: string, { namespace, workflowId }: WorkflowRef): Promise<void> {
@@ -56,5 +72,5 @@ export function createReceipts(database: Database): Receipts {
       .execute();
   }
 
-  return { read, keep, forget, forgetSubmission };
+  return { read, keep, keptAt, forget, forgetSubmission };
 }

@@ -131,6 +131,14 @@ export const connectionSchema = block(
     username: userName.describe('The ELO service user.'),
     password: verbatim.describe('Its password. ${NAME} takes it from an environment variable.'),
     runAs: userName.optional().describe('The ELO user in whose name the service user acts.'),
+    proxyUsername: value('a user name without a colon', (written) => (/^[^:]+$/.test(written) ? written : undefined))
+      .optional()
+      .describe(
+        'For a proxy before ELO that wants Basic credentials of its own. With only proxyPassword, it is username.',
+      ),
+    proxyPassword: verbatim
+      .optional()
+      .describe('The password for that proxy. With only proxyUsername, it is password.'),
     timeoutInSeconds: duration({ unit: 'seconds', least: '1ms', most: '1d' })
       .prefault('5')
       .describe('How long to wait for ELO. It does not limit an upload that is moving.'),
@@ -141,6 +149,9 @@ export const connectionSchema = block(
     sendClientInfo: flag
       .prefault('true')
       .describe('Whether calls under Basic authentication carry ELO’s ci parameter.'),
+    upload: oneOf('multipart', 'temporary')
+      .prefault('multipart')
+      .describe('multipart sends a file with its check-in. temporary sends it first, in a request of its own.'),
     decimalSeparator: value('"." or ","', (written) => (['.', ','] as const).find((separator) => separator === written))
       .prefault('.')
       .describe('The decimal separator of the Indexserver’s own locale, which plain number lines follow.'),

@@ -52,9 +52,10 @@ async function namesUsedBy(work) {
     name
       .replace(sord.guid, '<object>')
       .replace(key, '<key>')
-      .replace(/workflow\/\d+$/, 'workflow/<id>');
+      .replace(/(workflow|workflows-of)\/\d+$/, '$1/<id>');
   const short = all.map(shorten).sort();
-  const isAdded = (name) => /^lease <object>|^receipt <key> (baseline|origin)$/.test(name);
+  const isAdded = (name) =>
+    /^lease <object>|^receipt <key> (baseline|origin|conversions|copy-job)$|\/workflow(s-of|-start)\//.test(name);
   return { sord, key, names: short.filter((name) => !isAdded(name)), added: short.filter(isAdded) };
 }
 
@@ -72,6 +73,8 @@ test('a CREATE uses the GUIDs, receipts, leases and blob keys of 0.1.0', async (
     'lease <object> map/objekte/string',
     'lease <object> object',
     'receipt <key> baseline',
+    'receipt <object> <key>/workflow-start/sent',
+    'receipt <object> <key>/workflows-of/<id>',
   ]);
   expect(stored).toEqual({
     key: 'c09a97445e83c4363172fadc935cd9330c9b454ff78c1c6ac817fe78064c1e13',

@@ -42,6 +42,7 @@ const REFUSALS = [
   'elo-not-empty',
   'elo-not-found',
   'elo-password-denied',
+  'elo-prohibited',
   'elo-request-refused',
   'elo-script-error',
   'elo-server-error',

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { findSord, insertDocument, maskFor, newSord, openEloConnection, readMask } from '../../../adapters/elo';
 import { readConstants } from '../../../adapters/elo/constants';
-import { errorFromException } from '../../../adapters/elo/errors';
+import { errorFromException } from '../../../adapters/elo/exceptions';
 import { startSandbox } from '../../../sandbox/elo';
 
 const SETTINGS = {
