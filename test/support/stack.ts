@@ -9,6 +9,7 @@ import { packageFile } from '../../adapters/package-files';
 import { connect } from '../../client';
 import { readSeed, startSandbox } from '../../sandbox/elo';
 import { startWorker } from '../../worker';
+import { watchRequests } from './elo-interface';
 
 export const example = (name) => packageFile('examples', name);
 export const EXPENSE = { SUBJECT: 'Lunch', VENDOR: 'Canteen', AMOUNT: 12.5, RECEIPT_DATE: '2026-03-09', note: 'Soup' };
@@ -46,6 +47,7 @@ async function startStack({ forms = [], seed = {}, edit, env: moreEnv, latencyMs
       objects: [...base.objects, ...(seed.objects ?? [])],
     },
   });
+  const requests = watchRequests(sandbox, ({ user }) => user === PERSON.name);
   const env = {
     TEMPORAL_ADDRESS: inject('temporal').address,
     PILCROW_TASK_QUEUE: `test-${randomUUID()}`,
@@ -81,6 +83,7 @@ async function startStack({ forms = [], seed = {}, edit, env: moreEnv, latencyMs
     env,
     configFile,
     sandbox,
+    requests,
     client,
     temporal,
     workers,
@@ -104,6 +107,7 @@ async function startStack({ forms = [], seed = {}, edit, env: moreEnv, latencyMs
       await Promise.all(workers.map((worker) => worker.shutdown()));
       await Promise.all([client.close(), temporal.connection.close(), sandbox.close()]);
       await rm(folder, { recursive: true, force: true });
+      requests.expectNoFaults();
     },
   };
 }
@@ -114,7 +118,10 @@ export function useStack(options) {
   beforeAll(async () => {
     Object.assign(stack, await startStack(typeof options === 'function' ? await options() : options));
   });
-  afterEach(() => stack.sandbox.faults.clear());
+  afterEach(() => {
+    stack.sandbox.faults.clear();
+    stack.requests.collect();
+  });
   afterAll(() => stack.close?.());
   return stack;
 }
