@@ -69,6 +69,7 @@ const SWITCHES = {
   lockNamePrefix: text.default(''),
   refusesOwnLock: flag.default(false),
   ignoresUnlock: z.enum(['never', 'with-members', 'alone']).default('never'),
+  ignoresFolderValues: flag.default(false),
   writesAllMembers: flag.default(false),
   stampOffsetMinutes: text.transform(Number).pipe(z.int()).default(0),
 };

@@ -85,6 +85,7 @@ function applyMembers(context: MethodContext, before: Sord, input: SordInput, se
   const has = (bits: bigint): boolean => selects(selector, bits);
   const changesMask = has(SORD.mbMask) && input.mask !== before.maskId;
   const base = changesMask ? withMask(context, before, context.archive.masks.get(String(input.mask))) : before;
+  const ignoresValues = context.ix.oddities.ignoresFolderValues && kindOf(base) === 'folder';
   const keepsKind = input.type > 0 && input.type < ROOT_TYPE && base.type < ROOT_TYPE && kindOf(input) === kindOf(base);
   return checkSord(context.archive, {
     ...base,
@@ -93,10 +94,11 @@ function applyMembers(context: MethodContext, before: Sord, input: SordInput, se
     ...(has(SORD.mbType) && keepsKind && { type: input.type }),
     ...(has(SORD.mbXDateIso) && { documentDate: readDate(input.XDateIso) }),
     ...(has(SORD.mbAclItems) && input.aclItems.length > 0 && { acl: input.aclItems }),
-    ...(has(SORD.mbObjKeys) && {
-      attributes: writeObjKeys(context, base, input, changesMask || base.id === -1),
-      aspects: writeAspects(context, base, input),
-    }),
+    ...(has(SORD.mbObjKeys) &&
+      !ignoresValues && {
+        attributes: writeObjKeys(context, base, input, changesMask || base.id === -1),
+        aspects: writeAspects(context, base, input),
+      }),
   });
 }
 
