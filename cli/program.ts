@@ -12,6 +12,7 @@ const LOAD = {
   notifications: () => import('./notifications.js'),
   operate: () => import('./operate.js'),
   preview: () => import('./preview.js'),
+  probe: () => import('./probe.js'),
   servers: () => import('./servers.js'),
   submissions: () => import('./submissions.js'),
   unfiled: () => import('./unfiled.js'),
@@ -140,6 +141,13 @@ export function createProgram(): Command {
       '--online',
       'also check logins, masks, keys, workflow templates and source paths against ELO, and try the blob store',
     );
+  command('probe', 'try what Pilcrow assumes of ELO, in a new folder that is deleted again', LOAD.probe, 'runProbe')
+    .option(...CONFIG)
+    .requiredOption('--in <path>', 'an existing folder to work in, such as ¶Tests¶Pilcrow')
+    .option('--connection <id>', 'the connection, if there are several')
+    .option('--mask <mask>', "also write a sample to each of this mask's lines")
+    .option('--workflow <template>', 'also start this workflow, look for it and end it')
+    .option(...JSON_OUTPUT);
   command('preview <form>', 'show what a submission would write', LOAD.preview, 'runPreview')
     .option(...CONFIG)
     .requiredOption(...DATA)

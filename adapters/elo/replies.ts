@@ -55,6 +55,7 @@ export const RESULTS: Record<string, z.ZodType> = {
   findNextWorkflows: page,
   findClose: none,
   startWorkFlow: id,
+  terminateWorkFlow: integer,
   // ELO may have nothing to say of a job that has ended. The copy itself is checked then.
   processTrees: job.optional(),
   queryJobState: job.optional(),

@@ -34,6 +34,8 @@ function check(value, type, path) {
     return Array.isArray(value) ? value.flatMap((item) => check(item, type.slice(0, -2), `${path}[]`)) : wrong;
   if (type in SCALARS) return SCALARS[type](value) ? [] : wrong;
   if (!type.endsWith('{}') && !TYPES[type]) return type.split('|').includes(value) ? [] : wrong;
+  // The document shows a Java enum as an object whose members have its own type. A request names the member.
+  if (typeof value === 'string' && TYPES[type]?.[value] === type) return [];
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return wrong;
   if (TYPES[type]) return checkMembers(value, TYPES[type], path);
   return Object.values(value).flatMap((item) => check(item, type.slice(0, -2), `${path}{}`));
