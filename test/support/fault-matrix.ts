@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { FAULT_KINDS, readSeed, startSandbox } from '../../sandbox/elo';
-import { contentOf } from './archive';
+import { FAULT_KINDS } from '../../sandbox/elo';
+import { isPilcrows, useArchives } from './archives';
+import { isLock } from './calls';
 import { LONG_SETTLING, releaseAfterNextAttempt } from './gates';
-import { SCENARIOS, scenarioForm, TARGET } from './scenarios';
-import { example, useStack } from './stack';
+import { releaseLockAfterNextAttempt } from './late-lock';
 
 // A delay is no fault, and half a copy has a test of its own.
 const KINDS = FAULT_KINDS.filter((kind) => kind !== 'delay' && kind !== 'half-copy');
@@ -17,7 +17,6 @@ const WRITES = [
   'deleteSord',
   'startWorkFlow',
 ];
-const TIMEOUT = '1500ms';
 
 /** Each copy job stops after its first object, until the worker has been told that it runs and asks again. */
 async function holdEachCopyUntilPolled({ faults }) {
@@ -36,65 +35,35 @@ async function holdEachCopyUntilPolled({ faults }) {
   }
 }
 
+const typeOf = (call) => (isLock(call) ? 'lock' : call.method);
+
+/** Aspects change only these calls. `PILCROW_FULL_MATRIX=1` strikes their other calls too. */
+function isStruck(name, call) {
+  if (!name.endsWith('with aspects') || process.env.PILCROW_FULL_MATRIX) return true;
+  return isLock(call) || ['checkoutAspect', 'checkinSord', 'checkinDocEnd'].includes(call.method);
+}
+
 /** Strikes each ELO call of these scenarios with each kind of fault, every time in an archive of its own. */
 export function describeFaultMatrix(names) {
-  const stack = useStack();
-  const seed = readSeed(example('sandbox.yml'));
-  let runs = 0;
+  const { stack, fileInArchives } = useArchives();
 
-  /**
-   * Files the scenario once for each set-up, side by side. A set-up's `prepare` returns its fault or gate, and its
-   * `meanwhile` runs beside the submission.
-   */
-  async function fileInArchives(name, setUps, settleTime = '200ms') {
-    const archives = await Promise.all(
-      setUps.map(async () => ({ id: `run${++runs}`, sandbox: await startSandbox({ seed }) })),
-    );
-    try {
-      await stack.editConfig((config) => {
-        config.connections.connection = archives.map(({ id, sandbox }, index) => ({
-          id,
-          url: sandbox.url,
-          username: 'pilcrow',
-          password: 'sandbox',
-          timeoutInSeconds: TIMEOUT,
-          authentication: setUps[index].authentication,
-        }));
-        config.sources.source = archives.map(({ id }) => ({ id, conn: id, sourceSpecific: { mask: 'EXPENSE' } }));
-        config.forms.form = archives.map(({ id }) => scenarioForm(name, id, { connection: id, index: id }));
-        config.section.sections = [];
-        Object.assign(config.submissions, { settleTime, parallelUploads: 1 });
+  /** A late write stays at its gate until the next attempt has shown what it does, any other late call until the end. */
+  function releaseOf(call) {
+    if (isLock(call)) return (_, gate, id) => releaseLockAfterNextAttempt(stack, gate, id);
+    if (!WRITES.includes(call.method)) return undefined;
+    return (sandbox, gate) =>
+      releaseAfterNextAttempt(stack, gate, {
+        get calls() {
+          return sandbox.calls.filter(isPilcrows);
+        },
       });
-      return await Promise.all(
-        archives.map(async ({ id, sandbox }, index) => {
-          const [key] = sandbox.addObjects(TARGET);
-          const fault = setUps[index].prepare?.(sandbox);
-          const { fields, attachments } = SCENARIOS[name].submission(key);
-          const filing = stack.file(id, fields, { attachments });
-          const [{ status, errors, warnings }, nextAttempt] = await Promise.all([
-            filing,
-            setUps[index].meanwhile?.(sandbox, fault),
-          ]);
-          sandbox.faults.clear();
-          await sandbox.faults.settled();
-          return {
-            calls: sandbox.calls.map(({ method }) => method),
-            fired: fault?.fired,
-            nextAttempt,
-            result: { status, errors, warnings, archive: contentOf(sandbox) },
-          };
-        }),
-      );
-    } finally {
-      await Promise.all(archives.map(({ sandbox }) => sandbox.close()));
-    }
   }
 
   // Each test files about forty submissions at once. One that timed out would go on and spoil the next one's configuration.
   describe.each(names)('%s', { timeout: 300_000 }, (name) => {
     const faultFree = {};
     async function reference(authentication) {
-      faultFree[authentication] ??= (await fileInArchives(name, [{ authentication }]))[0];
+      faultFree[authentication] ??= (await fileInArchives(name, [{ authentication, isUndisturbed: true }]))[0];
       expect(faultFree[authentication].result.status).toBe('filed');
       return faultFree[authentication];
     }
@@ -103,29 +72,33 @@ export function describeFaultMatrix(names) {
       const authentication = kind === 'expire-session' ? 'bearer' : 'basic';
       const { calls, result } = await reference(authentication);
       const strikes = calls
-        .map((method, at) => ({ method, skip: calls.slice(0, at).filter((earlier) => earlier === method).length }))
+        .map((call, at) => ({
+          call,
+          skip: calls.slice(0, at).filter((earlier) => typeOf(earlier) === typeOf(call)).length,
+        }))
         // How often a copy is polled depends on its speed.
-        .filter(({ method, skip }) => method !== 'queryJobState' || skip === 0);
+        .filter(({ call, skip }) => isStruck(name, call) && (call.method !== 'queryJobState' || skip === 0));
       const isLate = kind === 'late-write';
-      const isLateWrite = ({ method }) => isLate && WRITES.includes(method);
-      const setUps = strikes.map((strike, index) => ({
+      const setUps = strikes.map(({ call, skip }, index) => ({
         authentication,
         prepare(sandbox) {
           sandbox.onExistingGuid = REACTIONS[index % REACTIONS.length];
+          const filter = { when: (other) => isPilcrows(other) && typeOf(other) === typeOf(call), skip };
           return isLate
-            ? sandbox.faults.hold({ ...strike, reply: 'withhold' })
-            : sandbox.faults.add({ kind, ...strike });
+            ? sandbox.faults.hold({ ...filter, reply: 'withhold' })
+            : sandbox.faults.add({ kind, ...filter });
         },
-        // Any other late call stays at its gate until the submission has ended.
-        meanwhile: isLateWrite(strike) ? (sandbox, gate) => releaseAfterNextAttempt(stack, gate, sandbox) : undefined,
+        meanwhile: isLate ? releaseOf(call) : undefined,
       }));
       const outcomes = await fileInArchives(name, setUps, isLate ? LONG_SETTLING : undefined);
 
-      expect(strikes.length).toBeGreaterThan(5);
-      for (const [index, { fired, nextAttempt, result: faulty }] of outcomes.entries()) {
-        const strike = strikes[index];
-        expect({ fired, ...faulty }, JSON.stringify(strike)).toEqual({ fired: 1, ...result });
-        if (isLateWrite(strike)) expect(nextAttempt, JSON.stringify(strike)).toBe('waited');
+      expect(strikes.length).toBeGreaterThan(name.endsWith('with aspects') ? 3 : 5);
+      for (const [index, { fired, nextAttempt, edits, result: faulty }] of outcomes.entries()) {
+        const { call, skip } = strikes[index];
+        const strike = `${typeOf(call)} ${skip}`;
+        expect({ fired, ...faulty }, strike).toEqual({ fired: 1, ...result });
+        expect(edits, strike).toBeGreaterThan(0);
+        if (setUps[index].meanwhile) expect(nextAttempt, strike).toBe('waited');
       }
     });
 

@@ -15,12 +15,19 @@ export function personAt({ url }, { name, password } = PERSON) {
   });
   onTestFinished(() => connection.close());
   const ix = connection.for({});
+
+  /** Locks, changes and unlocks, as ELO's guide says. */
+  async function edit(id, change) {
+    const sord = await elo.lockSord(ix, id);
+    const mask = await elo.readMask(ix, sord.mask);
+    const values = Object.entries(change(elo.attributesOf(sord, mask)));
+    const attributes = values.map(([key, value]) => ({ key, values: value ? [value].flat() : [] }));
+    await elo.writeAttributes(ix, sord, mask, attributes);
+  }
+
   return {
-    async set(id, values) {
-      const sord = await elo.lockSord(ix, id);
-      const attributes = Object.entries(values).map(([key, value]) => ({ key, values: value ? [value].flat() : [] }));
-      await elo.writeAttributes(ix, sord, await elo.readMask(ix, sord.mask), attributes);
-    },
+    set: (id, values) => edit(id, () => values),
+    increment: (id, key) => edit(id, (values) => ({ [key]: String(Number(values[key][0] ?? 0) + 1) })),
     lock: (id) => elo.lockSord(ix, id),
     unlock: async (id) => elo.unlockIfOwn(ix, await elo.readSord(ix, id), name),
     setMap: (id, key, value) => elo.writeMap(ix, id, { domain: 'objekte', type: 'string', entries: [{ key, value }] }),
