@@ -9,7 +9,7 @@ import type { MaskLine } from '../planning/mask-line';
 import type { MaskShape } from '../planning/types';
 
 /** `mask` is the one that the form's folder has or gets. */
-export function lineWarnings(form: Form, mask: MaskShape): string[] {
+export function lineWarnings(form: Form, mask: MaskShape, keepsUnreadableLines = false): string[] {
   const { mode, sourcePath } = form.onSubmit;
   const written = new Set(mode === 'DELETE' ? [] : writtenKeys(form).flatMap((key) => linesNamed(mask, key)));
   const isNew = mode === 'CREATE' && !sourcePath;
@@ -17,12 +17,14 @@ export function lineWarnings(form: Form, mask: MaskShape): string[] {
   return describe(mask, (line) => {
     const isWritten = written.has(line);
     const isRead = readsOriginOf(form, mask, line);
+    const isKeptByElo = keepsUnreadableLines && line.valueType === undefined;
     const isFilled = [...written].some(({ key }) => key === line.key) || line.defaultValue || line.isInherited;
     return [
       ...(isWritten ? writeFaults(line) : []),
       (isWritten || isRead) && duplicateFault(mask, line),
       isNew && line.isRequired && !isFilled && "is required in ELO's clients, but the form never fills it",
-      line.isUnreadable && unreadableFault({ isRead, isWritten, writesBack: !isNew && written.size > 0 }),
+      line.isUnreadable &&
+        unreadableFault({ isRead, isWritten, writesBack: !isNew && !isKeptByElo && written.size > 0 }),
     ];
   });
 }

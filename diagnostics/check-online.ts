@@ -103,7 +103,8 @@ async function checkForm(inspection: Inspection, form: Form): Promise<void> {
   if (mask) {
     if (source) await attempt('mask', async () => requireMaskChange(await readMask(ix, source.mask), mask));
     await attempt('fields', async () => requireUnambiguous(possibleAttributes(form), mask));
-    for (const warning of [...keyWarnings(form, mask), ...lineWarnings(form, mask)]) inspection.warn(warning);
+    for (const warning of [...keyWarnings(form, mask), ...lineWarnings(form, mask, ix.keepsUnreadableLines)])
+      inspection.warn(warning);
   }
   const documentMask = await attempt('fileMask', () => maskFor(ix, 'document', fileMask));
   for (const warning of documentMask ? fileMaskWarnings(documentMask) : []) inspection.warn(warning);

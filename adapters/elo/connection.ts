@@ -14,6 +14,7 @@ export interface Ix {
   readonly account: string;
   /** That of the server's own locale, which no call reveals. */
   readonly decimalSeparator: Connection['decimalSeparator'];
+  readonly keepsUnreadableLines: boolean;
   /** Resolves to the call's `result`, which methods without one leave out. */
   call<T>(method: string, parameters: object, file?: FileContent): Promise<T | undefined>;
   /** `contentType` is what ELO has said that the blob is. */
@@ -51,6 +52,7 @@ export function openEloConnection(connection: Connection, observe?: RequestObser
       signal,
       account: connection.runAs || connection.username,
       decimalSeparator: connection.decimalSeparator,
+      keepsUnreadableLines: connection.keepsUnreadableLines,
       call: <T>(method: string, own: object, file?: FileContent) =>
         send((credential) => {
           const parameters = { ci: credential.clientInfo, ...own };

@@ -46,12 +46,13 @@ export function withAttributes(sord: Sord, mask: Mask, attributes: readonly Attr
   return withObjKeys(withObjKeys(sord, defaults), changedObjKeys(sord, mask, attributes));
 }
 
-/** Sends every line, since ELO may clear those that are left out. `sord` must have been read just before. */
+/** Sends every line that it can read, since ELO may clear those that are left out. `sord` must have been read just before. */
 export async function writeAttributes(ix: Ix, sord: Sord, mask: Mask, attributes: readonly Attribute[]): Promise<void> {
   const changed = changedObjKeys(sord, mask, attributes);
   const atRisk = hiddenLines(sord, mask).filter((line) => !changed.some(({ id }) => id === line.id));
-  requireReadable(ix, mask.name, atRisk, 'writing the other lines could erase a value');
-  await updateSord(ix, withObjKeys(sord, changed), 'attributes');
+  if (!ix.keepsUnreadableLines) requireReadable(ix, mask.name, atRisk, 'writing the other lines could erase a value');
+  const objKeys = sord.objKeys?.filter(({ id }) => !atRisk.some((line) => line.id === Number(id)));
+  await updateSord(ix, withObjKeys({ ...sord, objKeys }, changed), 'attributes');
 }
 
 /** The lines that look empty, but may hold a value. */

@@ -155,6 +155,11 @@ export const connectionSchema = block(
     decimalSeparator: value('"." or ","', (written) => (['.', ','] as const).find((separator) => separator === written))
       .prefault('.')
       .describe('The decimal separator of the Indexserver’s own locale, which plain number lines follow.'),
+    keepsUnreadableLines: flag
+      .prefault('false')
+      .describe(
+        'Whether this ELO keeps the value of a line that the account may not read, when a check-in leaves it out.',
+      ),
   },
   { unknownKeys: 'warning', typeKey: 'type' },
 );

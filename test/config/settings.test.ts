@@ -36,6 +36,7 @@ test('the example loads without a notice, and the defaults are filled in', async
     authentication: 'auto',
     sendClientInfo: true,
     decimalSeparator: '.',
+    keepsUnreadableLines: false,
     upload: 'multipart',
   });
   expect(config.submissions).toEqual({

@@ -208,6 +208,17 @@ describe.each([{}, { protectsUnreadableLines: true, refusesUnwritableLines: true
       expect(archive.stored(id).attributes).toEqual({ A: ['b'], P: ['new'] });
     });
 
+    test.each(['keepsOmittedLines', 'protectsUnreadableLines'])(
+      'is left out with keepsUnreadableLines, for an ELO that %s',
+      async (reading) => {
+        const seed = { ...maskOf('A', { key: 'P', access: { svc: 'W' } }), oddities: { [reading]: true } };
+        const archive = await openArchive(seed, { keepsUnreadableLines: true });
+        const id = archive.add('M', { A: 'a', P: 'secret' });
+        await archive.write(id, { A: 'b' });
+        expect(archive.stored(id).attributes).toEqual({ A: ['b'], P: ['secret'] });
+      },
+    );
+
     test('keeps its default in a new folder', async () => {
       const { ix, stored } = await open('', { default: 'draft' });
       const mask = await readMask(ix, 'M');
