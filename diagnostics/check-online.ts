@@ -15,6 +15,7 @@ import {
   requireMaskChange,
   requireWorkflowTemplate,
 } from '../adapters/elo';
+import { readAccount } from '../adapters/elo/account';
 import type { Config, ConfigProblem, Source } from '../config';
 import { isUrl } from '../config/storage';
 import { possibleAttributes, splitFixedPath } from '../planning';
@@ -108,7 +109,13 @@ async function checkForm(inspection: Inspection, form: Form): Promise<void> {
   }
   const documentMask = await attempt('fileMask', () => maskFor(ix, 'document', fileMask));
   for (const warning of documentMask ? fileMaskWarnings(documentMask) : []) inspection.warn(warning);
-  if (workflow) await attempt('workflow', () => requireWorkflowTemplate(ix, workflow));
+  if (workflow) await attempt('workflow', () => checkWorkflow(inspection, workflow));
+}
+
+async function checkWorkflow({ ix, warn }: Inspection, template: string): Promise<void> {
+  await requireWorkflowTemplate(ix, template);
+  if ((await readAccount(ix)).seesAllWorkflows) return;
+  warn(`The account "${ix.account}" lacks the right "workflow controller", so a start whose reply is lost may block.`);
 }
 
 async function checkSource({ ix, attempt, warn }: Inspection, source: Source): Promise<void> {

@@ -4,6 +4,7 @@ import {
   ensurePath,
   insertFolder,
   newSord,
+  parentsOf,
   readMask,
   type Sord,
   withAttributes,
@@ -45,12 +46,12 @@ export function createFolder(
     );
     // A filing rule or a script may have given it another place or name.
     const folder = await readInserted(step, id, guid);
-    return { sord: referenceTo(folder), createdWithMask: Number(template.mask) };
+    return { sord: referenceTo(folder, parentsOf(folder, path)), createdWithMask: Number(template.mask) };
   }
 
   return writeOnce<StepResult>(step, LEASE, async () => {
     const folder = await findOwnFolder(step);
-    return folder ? { done: { sord: referenceTo(folder) } } : { write };
+    return folder ? { done: { sord: referenceTo(folder, parentsOf(folder, path)) } } : { write };
   });
 }
 

@@ -1,5 +1,5 @@
 import { readVerified } from '../../adapters/blobs';
-import { insertDocument, newSord, readMask, type Sord } from '../../adapters/elo';
+import { insertDocument, newSord, readMask, type Sord, withAttributes } from '../../adapters/elo';
 import { guidFor } from '../../contract/identity';
 import type { StepInputs, StepResult } from '../../contract/plan';
 import { addToFolder } from './add-to-folder';
@@ -14,11 +14,11 @@ export async function uploadAttachment(step: StepContext, file: StepInputs['uplo
   const guid = guidFor(scope.key, role);
 
   async function write(folder: Sord): Promise<void> {
-    const template = { ...(await newSord(ix, 'document', folder.id, maskId)), guid, name };
-    // A generation 1 mask without lines has no `objKeys` either, but takes the file name all the same.
-    const hasNameLine = Boolean(template.objKeys?.length) || !(await readMask(ix, template.mask)).associations;
+    const mask = await readMask(ix, maskId);
+    const template = withAttributes({ ...(await newSord(ix, 'document', folder.id, maskId)), guid, name }, mask, []);
     const content = {
-      fileName: hasNameLine ? fileName : undefined,
+      // A generation 2 mask has no line for it.
+      fileName: mask.associations ? undefined : fileName,
       extension,
       contentType,
       size: attachment.size,

@@ -20,6 +20,9 @@ export const UPGRADES = Object.keys(RELEASES).flatMap((version) => [
   { title: `from ${version}, encrypted`, version, isEncrypted: true },
 ]);
 
+/** 0.1.0 works only under these readings of ELO's sources. Today's worker gets the harsher ones. */
+const READINGS_OF_RELEASES = { splitsExactNames: false, splitsIndexValues: false, maskChangeMatchesKeys: true };
+
 const SEED = {
   users: [{ name: 'pilcrow', password: 'sandbox' }],
   masks: [
@@ -49,7 +52,7 @@ export function useInstallation({ version, isEncrypted }) {
     await copyFile(join(__dirname, 'pilcrow.yml'), join(site.folder, 'pilcrow.yml'));
     const { address } = await closeLater(startTemporal({ allowDownload: false }));
     site.temporal = new Client({ connection: await closeLater(Connection.connect({ address })) });
-    site.sandbox = await closeLater(startSandbox({ seed: SEED }));
+    site.sandbox = await closeLater(startSandbox({ seed: { ...SEED, oddities: READINGS_OF_RELEASES } }));
     site.push = await closeLater(startPushService());
     site.env = {
       TEMPORAL_ADDRESS: address,
@@ -75,6 +78,7 @@ export function useInstallation({ version, isEncrypted }) {
 
   site.upgrade = async () => {
     await worker.kill();
+    for (const [name, value] of Object.entries(READINGS_OF_RELEASES)) site.sandbox.oddities[name] = !value;
     await startWorker(REPOSITORY);
   };
   site.workerLog = () => worker.output.stderr;
