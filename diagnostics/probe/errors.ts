@@ -34,6 +34,11 @@ const CODES: Record<string, [meaning: string, remedy?: string]> = {
   'elo-search-cut': ['ELO ended the search before it had found everything'],
   'elo-write-unconfirmed': ['ELO acknowledged a map value, but gives back another or none'],
   'elo-delete-incomplete': ['ELO answered that it could not delete everything'],
+  'line-not-readable': [
+    'Pilcrow does not update an object with a line that the account may not read',
+    'Let the account read every line of the mask.',
+  ],
+  'keyword-list-missing': ['ELO has no keyword list for the line', 'Create the list in ELO.'],
   'sord-missing': ['ELO does not have the object'],
   'sord-deleted': ['The object has been deleted'],
 };

@@ -53,6 +53,7 @@ const SITES = [
     CASE,
     { 'mask-create': 'script', numbers: 'script', dates: 'script', 'other-lines': 'script', 'decimal-separator': NONE },
   ],
+  [{ mask: { fields: ['TITLE', { key: 'SECRET', access: { svc: '' } }] } }, CASE, { 'other-lines': 'read every line' }],
   [odd({ decimalSeparator: ',' }), CASE, { 'decimal-separator': 'decimalSeparator to ","' }],
   [{ rights: { workflowController: false } }, { workflow: 'Approval' }, { workflow: 'FLAG2_WF_CONTROLLER' }],
   [{ rights: { startWorkflow: false } }, { workflow: 'Approval' }, { workflow: 'FLAG_STARTWF' }],
