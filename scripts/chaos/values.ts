@@ -75,6 +75,6 @@ export function parentOf(path: string): string {
 }
 
 export function changesBetween(before: Values, after: Values): Values {
-  const fields = Object.keys({ ...before, ...after }).filter((field) => before[field] !== after[field]);
+  const fields = Object.keys({ ...before, ...after }).filter((field) => (before[field] ?? '') !== (after[field] ?? ''));
   return Object.fromEntries(fields.map((field) => [field, after[field] ?? '']));
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { attributesOf, valuesOf } from '../../scripts/chaos/values';
+import { attributesOf, changesBetween, valuesOf } from '../../scripts/chaos/values';
 
 const FOLDER = { name: 'f', place: '¶Shared', mask: 'M' };
 const stored = (more) => valuesOf({ name: 'f', path: '¶Shared¶f', mask: 'M', attributes: {}, maps: {}, ...more });
@@ -26,4 +26,8 @@ test('the archive and a request give the same values for a generation 2 mask', (
 
 test('a second row in the mandatory association shows as a value of its own', () => {
   expect(stored({ aspects: { HEAD: [{ A: 'x' }, { A: 'y' }] } })).toEqual({ ...FOLDER, HEAD: 'A=x ¶ A=y' });
+});
+
+test('a value that is removed changes to empty, and an empty one equals an absent one', () => {
+  expect(changesBetween({ A: 'a', B: '', C: 'c' }, { C: 'c', D: 'd' })).toEqual({ A: '', D: 'd' });
 });
