@@ -129,7 +129,7 @@ test('an unchanged entry, a delete and an unsubscribed device cause nothing', as
 test("a source's first full reindex announces nothing, but does not swallow a submission's change", async () => {
   const device = await stack.subscribe('first');
   add('first', [['Old'], ['Older']]);
-  const held = stack.sandbox.faults.add({ kind: 'fail-before', method: 'checkoutSord', skip: 2, times: Infinity });
+  const held = stack.sandbox.faults.add({ kind: 'fail-before', method: 'checkoutSord', skip: 3, times: Infinity });
   const id = await stack.submit('first', { NAME: 'New' });
   await expect.poll(async () => (await stack.client.report(id)).retrying).toMatchObject([{ step: 'reindex' }]);
   expect(await stack.client.reindex('first')).toMatchObject({ created: 3 });

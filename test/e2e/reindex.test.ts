@@ -159,7 +159,7 @@ describe('a full reindex', () => {
       problems: [expect.stringContaining('"year"')],
     });
     await elo('checkinSord', { sord: { id: renamed, name: 'Renamed 100%' }, sordZ: { bset: '32' } });
-    await elo('deleteSord', { objId: deleted });
+    await elo('deleteSord', { objId: String(deleted) });
     stack.sandbox.addObjects([order('6')]);
 
     const { stdout } = await pilcrow('reindex', 'orders');
