@@ -37,8 +37,11 @@ export async function startEloWorkflow(
       if ((await receipts.read(guid, `workflow/${flowId}`)) === undefined)
         return `the workflow ${flowId} may be that one or an older one`;
     }
-    if ((await readAccount(ix)).seesAllWorkflows) return undefined;
-    return `the account "${ix.account}" may not see it without the right "workflow controller"`;
+    const { seesAllWorkflows } = await readAccount(ix);
+    if (seesAllWorkflows) return undefined;
+    return seesAllWorkflows === undefined
+      ? `it does not tell whether the account "${ix.account}" may see all workflows`
+      : `the account "${ix.account}" may not see it without the right "workflow controller"`;
   }
 
   async function start(folder: Sord, templateId: number, earlier: EarlierWorkflows): Promise<void> {

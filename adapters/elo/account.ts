@@ -1,13 +1,18 @@
 // What ELO knows of the account in whose name the calls are made.
 import type { Ix } from './connection';
-import { required, unlessMissing } from './errors';
+import { EloError, required } from './errors';
 import { newSord, ROOT_ID } from './sords';
 
 export interface Account {
   id: number;
-  /** It has the right "workflow controller". Without that it sees only the workflows in which it takes part. */
-  seesAllWorkflows: boolean;
+  /**
+   * It has the right "workflow controller". Without that it sees only the workflows in which it takes part. Undefined if
+   * ELO does not tell its rights.
+   */
+  seesAllWorkflows: boolean | undefined;
 }
+
+type User = { id: number; flags2?: number };
 
 /** With this selector the rights include those of the user's groups. */
 const BY_IDS = 513n;
@@ -15,18 +20,23 @@ const WORKFLOW_CONTROLLER = 64;
 
 export function readAccount(ix: Ix): Promise<Account> {
   return ix.cached('account', async () => {
-    const constants = await ix.constants();
-    const checkoutUsersZ = constants.selector('CHECKOUT_USERS', 'BY_IDS', BY_IDS);
-    const find = async (id: string): Promise<{ id: number; flags2?: number } | undefined> =>
-      (
-        await unlessMissing(ix.call<{ id: number; flags2?: number }[]>('getUserNames', { ids: [id], checkoutUsersZ }))
-      )?.[0];
+    // ELO would take a name of digits for an id.
+    const named = /^[+-]?\d+$/.test(ix.account) ? undefined : await askForUser(ix, ix.account);
     // With a directory service ELO may know the account by another name. A new object's template names its owner.
-    const user = (await find(ix.account)) ?? (await find(String((await newSord(ix, 'folder', ROOT_ID, '')).ownerId)));
-    const { id, flags2 = 0 } = required(user, 'getUserNames');
-    return {
-      id: Number(id),
-      seesAllWorkflows: (flags2 & constants.number('ACCESS', 'FLAG2_WF_CONTROLLER', WORKFLOW_CONTROLLER)) !== 0,
-    };
+    const id = Number(named?.id ?? required((await newSord(ix, 'folder', ROOT_ID, '')).ownerId, 'createSord'));
+    const user = named ?? (await askForUser(ix, String(id)));
+    const right = (await ix.constants()).number('ACCESS', 'FLAG2_WF_CONTROLLER', WORKFLOW_CONTROLLER);
+    return { id, seesAllWorkflows: user && ((user.flags2 ?? 0) & right) !== 0 };
   });
+}
+
+/** A refusal counts as no hit, because a workflow can be started without this call. */
+async function askForUser(ix: Ix, nameOrId: string): Promise<User | undefined> {
+  const checkoutUsersZ = (await ix.constants()).selector('CHECKOUT_USERS', 'BY_IDS', BY_IDS);
+  try {
+    return (await ix.call<User[]>('getUserNames', { ids: [nameOrId], checkoutUsersZ }))?.[0];
+  } catch (error) {
+    if (error instanceof EloError && error.kind !== 'unavailable') return undefined;
+    throw error;
+  }
 }

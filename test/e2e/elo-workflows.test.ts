@@ -86,6 +86,26 @@ test("a person's workflow of the same template and name is not taken for ours", 
   expect(workflowsOf(key)).toHaveLength(2);
 });
 
+describe('an Indexserver that refuses getUserNames', () => {
+  const stack = useStack({
+    seed: { users: [PILCROW, PERSON], workflows: TEMPLATES },
+    forms: [start('Plain', 'Plain')],
+  });
+
+  test.each([
+    [undefined, { status: 'filed' }, 2],
+    ['drop-reply', { status: 'filed' }, 2],
+    ['refuse', UNCONFIRMED, 1],
+  ])("starts a workflow beside a person's, with the fault %s", async (kind, report, count) => {
+    const [key] = stack.sandbox.addObjects([{ path: `¶Case ${kind}` }]);
+    await startWorkflow(eloClient(stack.sandbox, PERSON), key, { template: 'Plain', name: 'Mine' });
+    stack.sandbox.faults.add({ kind: 'fail-before', code: 1001, method: 'getUserNames', times: Infinity });
+    if (kind) stack.sandbox.faults.add({ kind, method: 'startWorkFlow' });
+    expect(await stack.file('Plain', { key })).toMatchObject(report);
+    expect(stack.object(key).workflows).toHaveLength(count);
+  });
+});
+
 describe('an account that is no workflow controller', () => {
   test.each([
     ['drop-reply', true, { status: 'filed' }],

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import * as elo from '../../../adapters/elo';
+import { readAccount } from '../../../adapters/elo/account';
 import { startSandbox } from '../../../sandbox/elo';
 import { eloClient } from '../../support/elo-client';
 import { watchRequests } from '../../support/elo-interface';
@@ -216,4 +217,18 @@ test.each([
   ]);
   const sord = await elo.readSord(open(sandbox.url, { username: 'anna', password: 'x' }), id);
   expect(elo.parentsOf(sord, filedIn)).toEqual(names);
+});
+
+test('an account whose name is a number is not taken for the user with that id', async () => {
+  const users = [
+    { name: 'admin', password: 'x', administrator: true },
+    { name: 'anna', password: 'x', administrator: true },
+    { name: '1', password: 'x' },
+  ];
+  const sandbox = await startSandbox({ seed: { users } });
+  onTestFinished(() => sandbox.close());
+  const ix = eloClient(sandbox, users[2]);
+  const { ownerId } = await elo.newSord(ix, 'folder', 1, '');
+  expect(ownerId).not.toBe(1);
+  expect(await readAccount(ix)).toEqual({ id: ownerId, seesAllWorkflows: false });
 });
