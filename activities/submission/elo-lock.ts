@@ -32,6 +32,8 @@ export async function withEloLock<T>(step: StepContext, guid: string, work: (loc
   const { store, ix, scope } = step;
   let note = await store.eloLocks.find(scope.connection, guid);
   let isReleased = false;
+  // A cancelled attempt has to release its lock too. This is made now, since the configured account may change meanwhile.
+  const unabortable = ixFor(step, scope.connection, scope.retriedAt, new AbortController().signal);
 
   async function acquire(seen: Sord): Promise<Sord> {
     if (!note && isLocked(seen)) throw lockedError(seen, ix.account);
@@ -43,10 +45,19 @@ export async function withEloLock<T>(step: StepContext, guid: string, work: (loc
 
   async function release(): Promise<void> {
     if (!note) return;
-    if (isReleased) return store.eloLocks.remove(note);
-    // A cancelled attempt has to release its lock too, so these requests do not have its signal.
-    const unabortable = ixFor(step, scope.connection, scope.retriedAt, new AbortController().signal);
-    await releaseNoted(step, unabortable, note, await findSord(unabortable, guid));
+    try {
+      if (isReleased) await store.eloLocks.remove(note);
+      else await releaseNoted(step, unabortable, note, await findSord(unabortable, guid));
+    } catch (error) {
+      await leaveToWatch();
+      // An unanswered request has to keep the lease, or it could land under the next holder's lock.
+      if (isUnanswered(error)) throw error;
+    }
+  }
+
+  /** Someone may have terminated the watch since it was last woken. */
+  async function leaveToWatch(): Promise<void> {
+    if (note) await wakeLockWatch(step, scope.connection).catch(() => undefined);
   }
 
   let result: T;
@@ -59,10 +70,10 @@ export async function withEloLock<T>(step: StepContext, guid: string, work: (loc
     });
   } catch (error) {
     // The lock stays while an unanswered write may still land, so that this write cannot undo a person's edit.
-    if (!isUnanswered(error)) await release().catch(rethrowIfUnanswered);
+    await (isUnanswered(error) ? leaveToWatch() : release());
     throw error;
   }
-  await release().catch(rethrowIfUnanswered);
+  await release();
   return result;
 }
 
@@ -98,9 +109,4 @@ function lockedError(sord: Sord, account: string): EloError {
 
 function isUnanswered(error: unknown): boolean {
   return error instanceof EloError && error.mayHaveWritten;
-}
-
-/** An unanswered request has to keep the lease, or it could land under the next holder's lock. */
-function rethrowIfUnanswered(error: unknown): void {
-  if (isUnanswered(error)) throw error;
 }

@@ -17,7 +17,7 @@ export async function releaseLocks(dependencies: Dependencies, connection: strin
     try {
       if (!(await releaseIfIdle(dependencies, note))) remaining++;
     } catch (error) {
-      failures.push(`${note.guid}: ${(error as Error).message}`);
+      failures.push(`${note.guid}, locked as "${note.account}": ${(error as Error).message}`);
     }
   }
   if (failures.length === 0) return { remaining };

@@ -1,10 +1,11 @@
 import { describe, expect, test } from 'vitest';
+import { lockingSignal } from '../../contract/messages';
 import { isCheckIn, isLock, isUnlock } from '../support/calls';
 import { CASES, newCase } from '../support/cases';
 import { callsAfter, isPolling, until, useLongSettling } from '../support/gates';
 import { personAt } from '../support/person';
 import { spawnWorker } from '../support/pilcrow-process';
-import { codesOf, useStack } from '../support/stack';
+import { codesOf, form, PERSON, useStack } from '../support/stack';
 
 const LOCKED = { code: 'elo-locked' };
 
@@ -130,6 +131,57 @@ describe('with a worker', () => {
     refusal.remove();
     await expect.poll(lockedObjects).toEqual([]);
     expect(keys.map((key) => stack.object(key).attributes.AMOUNT)).toEqual([['1'], ['1'], ['1']]);
+  });
+});
+
+describe('on a bad day', () => {
+  const users = [{ name: 'pilcrow', password: 'sandbox' }, { name: 'successor', password: 'sandbox' }, PERSON];
+  const stack = useStack({ ...CASES, seed: { ...CASES.seed, users } });
+  const keptLock = async () => (await watchOf(stack).describe()).raw.pendingActivities[0]?.lastFailure;
+
+  test('a step that leaves its lock starts the watch again if that was terminated', async () => {
+    const key = newCase(stack);
+    stack.sandbox.faults.add({ kind: 'fail-before', code: 5024, when: isUnlock });
+    const lock = stack.sandbox.faults.hold({ when: isLock });
+    const filing = stack.file('edit', { key, AMOUNT: '1', NOTE: 'same' });
+    await lock.arrived();
+    await watchOf(stack).terminate();
+    await personAt(stack.sandbox).set(key, { NOTE: 'same' });
+    await lock.release();
+    expect((await filing).status).toBe('filed');
+    expect((await watchOf(stack).describe()).status.name).toBe('RUNNING');
+    await expect.poll(() => stack.object(key).lockedBy).toBeNull();
+  });
+
+  test("the watch keeps its history short while a lock cannot be released, since Temporal limits a run's signals", async () => {
+    const key = newCase(stack);
+    const refusal = stack.sandbox.faults.add({ kind: 'fail-before', code: 5024, when: isUnlock, times: Infinity });
+    stack.sandbox.faults.add({ kind: 'fail-before', code: 6000, when: isCheckIn });
+    await stack.file('edit', { key, AMOUNT: '2' });
+    expect((await until(keptLock)).message).toContain(`${stack.object(key).guid}, locked as "pilcrow"`);
+
+    const { runId } = await watchOf(stack).describe();
+    for (let batch = 0; batch < 20; batch++)
+      await Promise.all(Array.from({ length: 25 }, () => watchOf(stack).signal(lockingSignal)));
+    await expect.poll(async () => (await watchOf(stack).describe()).runId).not.toBe(runId);
+    refusal.remove();
+    await expect.poll(() => stack.object(key).lockedBy).toBeNull();
+  });
+
+  test('a step releases its lock with the account that took it, although the configuration has changed', async () => {
+    const key = newCase(stack);
+    const lock = stack.sandbox.faults.hold({ when: isLock, at: 'after' });
+    const filing = stack.file('edit', { key, AMOUNT: '2' });
+    await lock.arrived();
+    await stack.editConfig(({ connections, forms }) => {
+      connections.connection[0].username = 'successor';
+      forms.form.push(form('added', { folderName: 'x' }));
+    });
+    // The new form shows that the worker has read the change.
+    expect((await stack.file('added', {})).status).toBe('filed');
+    stack.sandbox.faults.add({ kind: 'fail-before', code: 6000, when: isCheckIn });
+    await lock.release();
+    expect([(await filing).status, stack.object(key).lockedBy]).toEqual(['blocked', null]);
   });
 });
 
