@@ -19,6 +19,7 @@ import { keepBaseline } from './baseline';
 import { type Copying, keepWholeCopy } from './copied-trees';
 import { COPY_RECEIPT, findOwnFolder } from './filed-folder';
 import { referenceTo, type StepContext } from './step-context';
+import { FOLDER_LEASE } from './write-intents';
 import { writeOnce } from './write-once';
 
 /** This receipt stores the first attempt's parent folder, because a corrected path may name another. */
@@ -31,7 +32,7 @@ const JOB_RECEIPT = 'copy-job';
  * name once it is known to be whole and a receipt says where it is.
  */
 export async function copyFolder(step: StepContext, input: StepInputs['copyFolder']): Promise<StepResult> {
-  const copy = await writeOnce<Sord>(step, 'folder', async () => {
+  const copy = await writeOnce<Sord>(step, FOLDER_LEASE, async () => {
     const folder = await findOwnFolder(step);
     return folder ? { done: folder } : { write: () => copyWhole(step, input) };
   });

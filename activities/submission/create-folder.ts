@@ -18,10 +18,11 @@ import { findOwnFolder, folderGuid } from './filed-folder';
 import { insertOrFind, readInserted } from './insert';
 import { claimsOf, type Wanted } from './precedence';
 import { referenceTo, type StepContext } from './step-context';
-import { announceAndWrite, OBJECT_PART } from './write-intents';
+import { announceAndWrite, confirmIfLanded, FOLDER_LEASE, OBJECT_PART, unresolvedIntent } from './write-intents';
 import { writeOnce } from './write-once';
 
-const LEASE = 'folder';
+/** Names the receipt with the mask of the first check-in. */
+const MASK_RECEIPT = 'created-with-mask';
 
 /** The first check-in has the mask and the values, so that ELO's permissions, scripts, flows and filing rules see them. */
 export function createFolder(
@@ -49,9 +50,13 @@ export function createFolder(
     return { sord: referenceTo(folder, parentsOf(folder, path)), createdWithMask: Number(template.mask) };
   }
 
-  return writeOnce<StepResult>(step, LEASE, async () => {
+  return writeOnce<StepResult>(step, FOLDER_LEASE, async () => {
     const folder = await findOwnFolder(step);
-    return folder ? { done: { sord: referenceTo(folder, parentsOf(folder, path)) } } : { write };
+    if (!folder) return { write };
+    const intent = await unresolvedIntent(step, guid, OBJECT_PART);
+    if (intent?.owner.lease === FOLDER_LEASE) await confirmIfLanded(step, intent, folder);
+    const createdWithMask = await store.receipts.read<number>(guid, MASK_RECEIPT);
+    return { done: { sord: referenceTo(folder, parentsOf(folder, path)), createdWithMask } };
   });
 }
 
@@ -62,9 +67,9 @@ async function intentOf(step: StepContext, template: Sord, values: Required<Want
   return {
     guid: template.guid,
     part: OBJECT_PART,
-    owner: { key, lease: LEASE, holder: randomUUID() },
+    owner: { key, lease: FOLDER_LEASE, holder: randomUUID() },
     fields: claimsOf(values, { writer, lastWrites: new Map(), current: await digestsOf(step.ix, template) }),
-    receipts: [],
+    receipts: [{ scope: template.guid, name: MASK_RECEIPT, value: Number(template.mask) }],
     history,
   };
 }

@@ -1,5 +1,13 @@
 import { readVerified } from '../../adapters/blobs';
-import { insertDocument, newSord, readMask, type Sord, withAttributes } from '../../adapters/elo';
+import {
+  ACCESS_DENIED,
+  hasCode,
+  insertDocument,
+  newSord,
+  readMask,
+  type Sord,
+  withAttributes,
+} from '../../adapters/elo';
 import { guidFor } from '../../contract/identity';
 import type { StepInputs, StepResult } from '../../contract/plan';
 import { addToFolder } from './add-to-folder';
@@ -26,7 +34,12 @@ export async function uploadAttachment(step: StepContext, file: StepInputs['uplo
     };
     const id = await insertOrFind(step, guid, () => insertDocument(ix, template, content));
     // Whether ELO keeps a GUID is a matter of the server, so one document now and then is read back.
-    await ix.cached('documents keep their GUID', () => readInserted(step, id, guid));
+    await ix
+      .cached('documents keep their GUID', () => readInserted(step, id, guid))
+      .catch((error) => {
+        // It is stored, even if its mask hides it from the account or a script has taken it away at once.
+        if (!hasCode(error, ACCESS_DENIED, 'sord-missing', 'sord-deleted')) throw error;
+      });
   }
 
   // A document that someone has deleted since was filed all the same, and is not brought back.

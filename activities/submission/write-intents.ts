@@ -9,6 +9,8 @@ type Context = Pick<StepContext, 'ix' | 'store'>;
 
 /** Names the lease and the intent for the object's own members, as against its maps. */
 export const OBJECT_PART = 'object';
+/** Names the lease under which a submission makes its folder. */
+export const FOLDER_LEASE = 'folder';
 
 export async function unresolvedIntent(
   { store }: Context,
@@ -35,6 +37,11 @@ export async function confirmIfLanded(
   domain?: string,
 ): Promise<boolean> {
   const { guid, part, owner, fields } = intent;
+  if (owner.lease === FOLDER_LEASE) {
+    // A folder proves its first check-in, whatever a script or a person has made of the values.
+    if (sord) await store.lastWrites.confirm(intent);
+    return sord !== undefined;
+  }
   const current = await readDigests(
     ix,
     sord,

@@ -1,15 +1,21 @@
 import { describe, expect, test } from 'vitest';
+import { readMask, readSord, updateSord } from '../../adapters/elo';
 import { problemsOf } from '../support/cases';
-import { form, stepsOf, textFile, useStack } from '../support/stack';
+import { eloClient } from '../support/elo-client';
+import { form, PERSON, stepsOf, textFile, useStack } from '../support/stack';
 
 const reactions = { filingRule: '¶Contracts¶{CITY}', onCreate: { require: ['CITY'], set: { STATE: 'numbered' } } };
 const stack = useStack({
   seed: {
-    masks: [{ name: 'RULED', fields: ['CITY', 'STATE'], ...reactions }],
+    masks: [
+      { name: 'RULED', fields: ['CITY', 'STATE'], ...reactions },
+      { name: 'PLAIN', fields: ['CITY', 'STATE'] },
+    ],
     objects: [{ path: '¶Archive¶Old' }],
   },
   forms: [
     form('ruled', { folderName: 'C', mask: 'RULED' }, ['CITY', 'STATE', 'COLOUR']),
+    form('plain', { path: '¶Plain', folderName: 'P', mask: 'PLAIN' }, ['CITY', 'STATE']),
     form('lowerCase', { path: '¶archive¶old', folderName: 'Created' }),
     form('move', { mode: 'UPDATE', path: '¶ARCHIVE¶OLD' }, ['key']),
   ],
@@ -33,6 +39,44 @@ test.each(['its reply arrives', 'its reply is lost'])(
     expect(problemsOf(report)).toEqual(['attribute-not-in-mask COLOUR']);
   },
 );
+
+test('what a person changes in a new folder stays, although the reply to its check-in was lost', async () => {
+  stack.sandbox.faults.add({ kind: 'drop-reply', method: 'checkinSord' });
+  const look = stack.sandbox.faults.hold({ method: 'checkoutSord', when: () => stack.at('¶Plain¶P').length > 0 });
+  const filing = stack.file('plain', { CITY: 'Graz', STATE: 'new' });
+  await look.arrived();
+  const [{ id }] = stack.at('¶Plain¶P');
+  const ix = eloClient(stack.sandbox, PERSON);
+  const objKeys = (await readSord(ix, id)).objKeys.map((line) =>
+    line.name === 'STATE' ? { ...line, data: [] } : line,
+  );
+  await updateSord(
+    ix,
+    { ...(await readSord(ix, id)), mask: (await readMask(ix, 'RULED')).id, objKeys },
+    'maskAndAttributes',
+  );
+  await look.release();
+
+  expect((await filing).status).toBe('filed');
+  const { mask, attributes } = stack.object(id);
+  expect([mask, attributes.CITY, attributes.STATE ?? []]).toEqual(['RULED', ['Graz'], []]);
+});
+
+describe('a file mask whose documents the account may not read', () => {
+  const stack = useStack({
+    seed: {
+      users: [{ name: 'pilcrow', password: 'sandbox', administrator: false }, PERSON],
+      masks: [{ name: 'SEALED', objectAccess: { clerk: 'RWDELP' } }],
+    },
+    forms: [form('sealed', { path: '¶Sealed', folderName: 'x', fileMask: 'SEALED' })],
+  });
+
+  test('is no reason to report a stored file as refused', async () => {
+    const report = await stack.file('sealed', {}, { attachments: [textFile('a.txt')] });
+    expect(stack.children(report.sord.id)).toHaveLength(1);
+    expect(report).toMatchObject({ status: 'filed', warnings: [] });
+  });
+});
 
 test("a script's refusal blocks before there is a folder", async () => {
   const before = stack.live().length;
