@@ -8,7 +8,7 @@ export { type EloConnection, type Ix, openEloConnection } from './connection';
 export { awaitCopyJob, type CopyJob, findCopyJobs, startCopy } from './copy-jobs';
 export { ACCESS_DENIED, EloError, hasCode, LOCKED } from './errors';
 export { findByIndex } from './index-search';
-export { isLocked, isLockedBy, lockSord, unlockIfOwn } from './locks';
+export { isLockedBy, lockSord, unlockIfOwn } from './locks';
 export { readMap, writeMap } from './maps';
 export { type Mask, maskFor, readMask, requireMaskChange } from './masks';
 export { ensurePath, findByPath, formatPath, liesWithin } from './paths';
@@ -19,6 +19,7 @@ export {
   findSord,
   insertDocument,
   insertFolder,
+  isLocked,
   isRoot,
   kindOf,
   mayHaveChangedSince,

@@ -1,12 +1,8 @@
 // ELO's lock on an object belongs to a user, who may take it again, and it stays until that user releases it.
 import type { Ix } from './connection';
 import { LOCK } from './constants';
-import { EloError, hasCode, LOCKED, UNANSWERED } from './errors';
-import { findSord, requirePresent, type Sord } from './sords';
-
-export function isLocked({ lockId = -1 }: Sord): boolean {
-  return Number(lockId) !== -1;
-}
+import { hasCode, LOCKED, throwAfterWrite, UNANSWERED } from './errors';
+import { findSord, isLocked, requirePresent, type Sord } from './sords';
 
 export function isLockedBy(sord: Sord, account: string): boolean {
   return isLocked(sord) && sord.lockName?.toLowerCase() === account.toLowerCase();
@@ -18,7 +14,8 @@ export async function lockSord(ix: Ix, guid: string): Promise<Sord> {
     return requirePresent(await findSord(ix, guid, LOCK), guid);
   } catch (error) {
     // This checkout is a write, which ELO may carry out although no answer came.
-    throw hasCode(error, ...UNANSWERED) ? new EloError(error.kind, error.code, error.message, true) : error;
+    if (hasCode(error, ...UNANSWERED)) throwAfterWrite(error);
+    throw error;
   }
 }
 

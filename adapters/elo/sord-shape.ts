@@ -53,6 +53,10 @@ export function isRoot(sord: Sord): boolean {
   return sord.type === ROOT_TYPE;
 }
 
+export function isLocked({ lockId = -1 }: Sord): boolean {
+  return Number(lockId) !== -1;
+}
+
 export function kindOf(sord: Sord): SordKind {
   return sord.type >= FIRST_DOCUMENT_TYPE && !isRoot(sord) ? 'document' : 'folder';
 }

@@ -3,8 +3,7 @@ import type { Ix } from './connection';
 import { LOCK, NO_LOCK, type Selector } from './constants';
 import { EloError, LOCKED, required, unlessMissing } from './errors';
 import { descendants } from './search';
-
-import { type Sord, type SordKind, withObjKeys } from './sord-shape';
+import { isLocked, type Sord, type SordKind, withObjKeys } from './sord-shape';
 
 export * from './sord-shape';
 
@@ -16,7 +15,7 @@ export interface DocumentFile extends FileContent {
 
 const MOVE: Selector = { bset: '1' };
 const AT_THE_END = -1;
-const FILE_NAME_LINE = { id: 51, name: 'ELO_FNAME' };
+export const FILE_NAME_LINE = { id: 51, name: 'ELO_FNAME' };
 
 /** Finds logically deleted objects too. ELO reads `objId` as an expression, so never pass unchecked text. */
 export async function findSord(ix: Ix, objId: string | number, lockZ: Selector = NO_LOCK): Promise<Sord | undefined> {
@@ -116,7 +115,6 @@ export async function deleteSord(ix: Ix, id: number): Promise<void> {
 }
 
 async function findLockedIn(ix: Ix, id: number): Promise<Sord | undefined> {
-  const isLocked = ({ lockId = -1 }: Sord): boolean => Number(lockId) !== -1;
   const top = await findSord(ix, id);
   if (!top || isLocked(top)) return top;
   for await (const page of descendants(ix, id)) if (page.some(isLocked)) return page.find(isLocked);

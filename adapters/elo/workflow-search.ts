@@ -44,6 +44,11 @@ export async function findOwnWorkflows(ix: Ix, sordId: number, templateId: numbe
   return [...found.values()].sort((a, b) => a.id - b.id);
 }
 
+/** The ids of an object's running workflows, of any template and owner, as far as the account may see them. */
+export async function findActiveWorkflows(ix: Ix, sordId: number): Promise<number[]> {
+  return (await search(ix, ACTIVE, { objId: String(sordId) })).map(({ id }) => Number(id));
+}
+
 export function listTemplates(ix: Ix): Promise<RawWorkflow[]> {
   return search(ix, TEMPLATE, {});
 }

@@ -8,7 +8,9 @@ import {
   type Sord,
   unlockIfOwn,
 } from '../../adapters/elo';
-import { findActiveWorkflows, terminateWorkflow } from '../../adapters/elo/probing';
+import { unlessMissing } from '../../adapters/elo/errors';
+import { terminateWorkflow } from '../../adapters/elo/probing';
+import { findActiveWorkflows } from '../../adapters/elo/workflow-search';
 import type { Check } from './check';
 import { awaitCopy } from './checks/copies';
 import { Failure, Skip, whatHappened } from './outcomes';
@@ -91,7 +93,7 @@ async function endWorkflows(ix: Ix, { withWorkflow, unseenWorkflows, doubts }: S
     return true;
   };
   const endAll = async (sordId: number): Promise<boolean> => {
-    const running = await findActiveWorkflows(ix, sordId);
+    const running = (await unlessMissing(findActiveWorkflows(ix, sordId))) ?? [];
     for (const flowId of running) await terminateWorkflow(ix, flowId);
     return running.length === 0 || (await findActiveWorkflows(ix, sordId)).length === 0;
   };

@@ -1,4 +1,5 @@
 import {
+  ACCESS_DENIED,
   findByPath,
   formatPath,
   hasCode,
@@ -109,6 +110,8 @@ async function lookUp<T>(flag: string, request: Promise<T>, subject?: string): P
     if (hasCode(error, 'mask-not-found', 'workflow-template-not-found')) {
       throw new UsageError(`${flag}: ELO has no ${subject} that this account can see.`);
     }
+    if (hasCode(error, ACCESS_DENIED))
+      throw new UsageError(`${flag}: The account may not read it. ${whatHappened(error)}`);
     throw new Error(`${flag} could not be looked up in ELO. ${whatHappened(error)} Nothing was written.`);
   }
 }

@@ -79,8 +79,8 @@ export class Scratch {
     const { file } = object;
     const id = await (file
       ? insertDocument(this.ix, template, {
-          // A generation 2 mask may have no line for it.
-          fileName: object.mask?.associations && !template.objKeys?.length ? undefined : file.name,
+          // A generation 2 mask has no line for it.
+          fileName: object.mask?.associations ? undefined : file.name,
           extension: 'bin',
           contentType: 'application/octet-stream',
           size: file.bytes.length,

@@ -24,6 +24,7 @@ describe('on a sound server', () => {
     expect(site.others()).toEqual(site.before);
     expect(site.made().filter(({ path }) => !/^¶Tests¶pilcrow-probe-\w{16}(¶|$)/.test(path))).toEqual([]);
     expect(site.made().flatMap(({ workflows }) => workflows)).toMatchObject([{ finished: true }]);
+    expect(site.sandbox.calls.find(({ method }) => method === 'startWorkFlow').body.templFlowId).toMatch(/^\d+$/);
     expect(site.leftBehind()).toEqual([]);
   });
 
@@ -215,4 +216,14 @@ describe('secrets', () => {
     for (const secret of [...seen, Buffer.from(PASSWORD).toString('hex'), '127.0.0.1'])
       expect(output).not.toContain(secret);
   });
+});
+
+test('a folder in --in that the account may not read is a wrong flag', async () => {
+  const site = await startSite({ access: { admin: 'RWDELP' } });
+  await expect(site.run()).rejects.toMatchObject({ name: 'UsageError', message: expect.stringContaining('--in') });
+});
+
+test('a locked folder in --in is named as the cause', async () => {
+  const site = await startSite({ seed: { objects: [{ path: '¶Tests', lockedBy: 'admin' }] } });
+  expect((await site.run()).check('create-folder').detail).toMatch(/elo-locked.*Remedy: Have the lock/);
 });

@@ -69,6 +69,7 @@ async function copied({ ix, scratch }: ProbeContext): Promise<Copied> {
   const top = job?.copyId ? await readSord(ix, job.copyId) : (await findChildrenNamed(ix, scratch.id, label))[0];
   verify(top, 'ELO named no copy, and the search by its name found none.');
   verify(top.name === label, 'The copy does not have the name that it was given.');
+  scratch.objects.add(Number(top.id));
   verify(Number(top.parentId) === scratch.id, `The copy (id ${top.id}) is not in the folder that it was sent to.`);
   return {
     top,

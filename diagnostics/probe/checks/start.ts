@@ -1,7 +1,7 @@
 // Without these three, no other check can run.
-import type { Ix, Sord } from '../../../adapters/elo';
+import { hasCode, type Ix, LOCKED, type Sord } from '../../../adapters/elo';
 import type { Check } from '../check';
-import { NO_REMEDY } from '../outcomes';
+import { Failure, NO_REMEDY, whatHappened } from '../outcomes';
 import type { Scratch } from '../scratch';
 
 export const login: Check<Ix> = {
@@ -30,7 +30,10 @@ export const createFolder: Check<{ scratch: Scratch; parent: Sord }> = {
   right: 'the right to edit folders (FLAG_EDITSTRUCTURE), and the permissions R, W and L on the folder of --in',
   remedy: `${NO_REMEDY} Look for a script or a flow in ELO that acts on new folders.`,
   async run({ scratch, parent }) {
-    await scratch.open(parent);
+    await scratch.open(parent).catch((error) => {
+      if (!hasCode(error, LOCKED)) throw error;
+      throw new Failure(whatHappened(error), 'Have the lock on the folder of --in released, or choose another folder.');
+    });
     return `Created the folder ${scratch.name} (id ${scratch.id}) and read it back.`;
   },
 };

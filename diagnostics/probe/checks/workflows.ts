@@ -1,4 +1,4 @@
-import { findWorkflows, startWorkflow } from '../../../adapters/elo';
+import { findWorkflows, requireWorkflowTemplate, startWorkflow } from '../../../adapters/elo';
 import { readAccount } from '../../../adapters/elo/account';
 import type { Check } from '../check';
 import { objectToUpdate } from '../masked-object';
@@ -16,7 +16,11 @@ export const workflow: Check = {
     if (template === undefined) throw new Skip('It needs --workflow.');
     const folder = mask?.allows.folder ? await shared(objectToUpdate) : await scratch.folder('workflow');
     scratch.withWorkflow.add(Number(folder.id));
-    const wanted = { template, name: `Pilcrow probe ${scratch.token}` };
+    // By its number, as a submission starts it.
+    const wanted = {
+      template: String(await requireWorkflowTemplate(ix, template)),
+      name: `Pilcrow probe ${scratch.token}`,
+    };
     const id = await startWorkflow(ix, folder.id, wanted).catch((error) => {
       const doubt = `A start got no answer, so a workflow that the account cannot see may run on the object ${folder.id}.`;
       if (error.mayHaveWritten) scratch.doubts.add(doubt);
