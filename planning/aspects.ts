@@ -25,20 +25,30 @@ export async function mapToAssociation(
   context: { present: Record<string, string[]>; options: FormatOptions; findings: Findings },
 ): Promise<MappedAttribute[]> {
   const isNew = drafts.some((draft) => draft.isNew);
-  const reading = { ...context, association, present: isNew ? [] : rowsIn(context.present, association) };
+  const stored = rowsIn(context.present, association);
+  const reading = { ...context, association, present: isNew ? [] : stored };
   const { findings } = context;
   const problemsBefore = findings.problems.length;
   const given = await readGiven(drafts, reading);
   const { whole, cells } = given;
   const hasValue = [...cells.map(({ value }) => value), ...(whole?.rows ?? []).flatMap(Object.values)].some(Boolean);
-  const keepsRow = association.isList ? !isNew && !whole : !whole?.isEmpty && (!isNew || association.hasDefaults);
+  const keepsRow = (association.isList ? !whole : !whole?.isEmpty) && (!isNew || association.hasDefaults);
   const isSound = findings.problems.length === problemsBefore;
   if (association.isMandatory && !keepsRow && !hasValue && !whole?.isEmptyRow && isSound) {
     findings.problems.push(rowMissing(association, drafts[0]?.key));
   }
-  const attributes = association.isList ? [mapList(drafts, given, reading)] : mapSingleRow(given, association);
+  const present = isNew && !whole ? defaultRows(stored, association) : reading.present;
+  const attributes = association.isList
+    ? [mapList(drafts, given, { ...reading, present })]
+    : mapSingleRow(given, association);
   if (findings.problems.length === 0) requireProtectedLinesKept(attributes, reading);
   return attributes;
+}
+
+/** The row that ELO gives a new object, without what a script has added since. ELO has filled in its placeholders. */
+function defaultRows([first]: Row[], { isMandatory, lines }: Association): Row[] {
+  const hasDefault = (key: string): boolean => lines.some((line) => line.key === key && line.defaultValue);
+  return first && isMandatory ? [filled(first, hasDefault)] : [];
 }
 
 /** Removing or moving a row changes the lines that the account may not write, although no field names them. */

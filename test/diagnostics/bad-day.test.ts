@@ -1,0 +1,85 @@
+// What a form author and an administrator meet on a bad day, through the planning that validate and preview share.
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { dump, load } from 'js-yaml';
+import { expect, onTestFinished, test } from 'vitest';
+import { formatOptionsFor } from '../../activities/submission/format-options';
+import { planSubmission } from '../../activities/submission/plan-submission';
+import * as elo from '../../adapters/elo';
+import { loadConfig } from '../../config';
+import { previewContext } from '../../diagnostics/preview';
+import { mapAttributesToMask } from '../../planning';
+import { openArchive } from '../adapters/elo/lines-archive';
+import { example, form } from '../support/stack';
+
+const READ_ONLY = { everyone: 'R' };
+const SEED = {
+  keywordLists: { COUNTRY: [{ text: 'AT', label: 'Austria', enabled: false }, 'DE'] },
+  masks: [
+    {
+      name: 'DEAL',
+      generation: 2,
+      aspects: [
+        {
+          name: 'HEAD',
+          fields: [
+            { key: 'COUNT', type: 'integer' },
+            { key: 'SUM', type: 'fixedPoint' },
+            { key: 'COUNTRY', type: 'status', keywordList: 'COUNTRY' },
+            { key: 'PARENT', type: 'relation' },
+          ],
+        },
+        {
+          name: 'ITEMS',
+          cardinality: 'OPTIONAL_MANY',
+          fields: ['SKU', { key: 'QTY', type: 'integer' }, { key: 'SEAL', access: READ_ONLY }],
+        },
+      ],
+    },
+    {
+      name: 'TASKS',
+      generation: 2,
+      aspects: [{ name: 'STEPS', cardinality: 'MANDATORY_MANY', fields: [{ key: 'STATE', default: 'new' }, 'WHO'] }],
+    },
+    { name: 'SEALED', fields: [{ key: 'SEAL', access: READ_ONLY }] },
+  ],
+};
+
+/** An archive, and the planning of one form on it. */
+async function open(onSubmit, fields) {
+  const archive = await openArchive(SEED);
+  const folder = mkdtempSync(join(tmpdir(), 'pilcrow-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const written = load(readFileSync(example('pilcrow.yml'), 'utf8'));
+  const place = onSubmit.mode === 'UPDATE' ? {} : { path: '¶New', folderName: 'x' };
+  written.forms.form.push(form('tried', { ...place, ...onSubmit }, fields));
+  writeFileSync(join(folder, 'pilcrow.yml'), dump(written));
+  const env = { ELO_URL: archive.sandbox.url, PILCROW_DATA_DIR: folder };
+  const config = await loadConfig(join(folder, 'pilcrow.yml'), { env });
+  const context = await previewContext(config, {});
+  const plan = async (values, findObject) =>
+    (
+      await planSubmission(
+        archive.ix,
+        config.forms.get('tried'),
+        { form: 'tried', fields: values },
+        context,
+        findObject,
+      )
+    ).checked;
+  const mapped = async (...args) => Object.fromEntries((await plan(...args)).mapped.map((a) => [a.key, a.values]));
+  return { ...archive, plan, mapped };
+}
+
+test.each([
+  ['Anna', ['{"STATE":"new","WHO":"Anna"}']],
+  ['', ['{"STATE":"new"}']],
+])("a new folder's mandatory list keeps its defaults beside the single value %j", async (WHO, rows) => {
+  const { ix, plan } = await open({ mask: 'TASKS' }, ['WHO']);
+  const { attributes, mask } = await plan({ WHO });
+  const template = await elo.newSord(ix, 'folder', 1, mask.id);
+  const options = formatOptionsFor(ix, 'UTC', template);
+  const atWrite = await mapAttributesToMask(attributes, mask, options, elo.attributesOf(template, mask));
+  expect(atWrite).toMatchObject({ problems: [], attributes: [{ key: 'STEPS', values: rows }] });
+});
