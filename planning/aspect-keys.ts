@@ -1,7 +1,8 @@
 // Which of a form's keys go to which association.
 import type { Finding } from '../contract/report';
-import { objectsIn } from './aspect-rows';
+import { lineFor, objectsIn } from './aspect-rows';
 import { type AspectTarget, type Association, describeAmbiguity, findTargets } from './associations';
+import type { DraftField } from './types';
 
 /** `values` are absent when a form is checked without a submission. */
 interface Keyed {
@@ -50,4 +51,22 @@ export function sortKeys<T extends Keyed>(keys: T[], maskName: string, associati
     (each) => each.isMandatory && !each.hasDefaults && !sorted.byAssociation.has(each),
   );
   return { ...sorted, unfilled };
+}
+
+/** Whether a result that is computed from the field sets the field's line, or replaces the list that has that line. */
+export function isReplaced(
+  { key, feeds = [] }: DraftField,
+  fields: DraftField[],
+  associations: Association[] = [],
+): boolean {
+  const [own, ...others] = feeds.length > 0 ? findTargets(associations, key) : [];
+  if (!own?.line || others.length > 0) return false;
+  const { association, line } = own;
+  return fields.some(({ key: result, values, unsplit = values }) => {
+    const [target] = feeds.includes(result) ? findTargets(associations, result) : [];
+    if (target?.association !== association) return false;
+    if (target.line) return target.line === line;
+    const members = (objectsIn(unsplit) ?? []).flatMap(Object.keys);
+    return association.isList || members.some((name) => lineFor(name, association) === line);
+  });
 }

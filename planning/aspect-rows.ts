@@ -82,6 +82,6 @@ export async function readRows(field: string, objects: Members[], reading: RowRe
   return rows;
 }
 
-function lineFor(name: string, { lines }: Association): MaskLine | undefined {
+export function lineFor(name: string, { lines }: Association): MaskLine | undefined {
   return lines.find(({ key }) => key === name) ?? lines.find(({ key }) => key.toUpperCase() === name.toUpperCase());
 }

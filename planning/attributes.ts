@@ -21,6 +21,7 @@ export function draftAttributes(
   const fileFields = fieldsOf(form.dialog).filter(({ type }) => type === 'file');
   const neverWritten = new Set([KEY_FIELD, ...fileFields.map(({ name }) => name)]);
   const inputs = findInputs(form);
+  const sources = [...sourcesOf(results)];
 
   // Results come last, so that they win over a field whose name differs only in case.
   const keys = [...Object.keys(fields).filter((key) => !lastResults.has(key)), ...lastResults.keys()];
@@ -32,8 +33,22 @@ export function draftAttributes(
     const unsplit = texts.some((text) => text.includes(PILCROW)) ? texts : undefined;
     const isNumeric = values.length > 0 && comesFromNumbers(value, lastResults.get(key)?.processor, fields);
     const isIngredient = inputs.has(key) || Object.hasOwn(variables, key);
-    return [{ key, values, isIngredient, ...(isNumeric && { isNumeric }), ...(unsplit && { unsplit }) }];
+    const feeds = sources.flatMap(([result, names]) =>
+      isIngredient && result !== key && names.has(key) ? result : [],
+    );
+    const extras = { ...(isNumeric && { isNumeric }), ...(unsplit && { unsplit }), ...(feeds.length > 0 && { feeds }) };
+    return [{ key, values, isIngredient, ...extras }];
   });
+}
+
+/** For each result, the names that it is computed from, directly or through earlier results. */
+function sourcesOf(results: ProcessedFields['results']): Map<string, Set<string>> {
+  const sources = new Map<string, Set<string>>();
+  for (const { field, processor } of results) {
+    const names = namesIn(expressionOf(processor)).flatMap((name) => [name, ...(sources.get(name) ?? [])]);
+    sources.set(field, new Set(names));
+  }
+  return sources;
 }
 
 /** A number, or a template's text that can only be one: a sum, or a copy of a Number field. */

@@ -1,7 +1,7 @@
 import type { DraftAttribute, DraftFile } from '../contract/plan';
 import type { Finding } from '../contract/report';
 import { quote } from '../expressions/values';
-import { sortKeys } from './aspect-keys';
+import { isReplaced, sortKeys } from './aspect-keys';
 import { mapToAssociation, rowMissing } from './aspects';
 import { findTargets, qualifiedKey } from './associations';
 import { fieldProblem } from './field-values';
@@ -40,7 +40,9 @@ export async function checkDraft<Mask extends MaskShape>(
   const overlong = checkLengths(draft, limits);
   if (overlong.length > 0) throw new Rejection(overlong);
   const { mask, present } = await findDestination();
-  const drafts = draft.attributes.map((field) => draftFor(mask, field, !present));
+  const drafts = draft.attributes
+    .filter((field) => !isReplaced(field, draft.attributes, mask.associations))
+    .map((field) => draftFor(mask, field, !present));
   const { attributes, problems, warnings } = await mapAttributesToMask(drafts, mask, options, present);
   const sorted = mask.associations && sortKeys(drafts, mask.name, mask.associations);
   if (sorted && !present) problems.push(...sorted.unfilled.map((association) => rowMissing(association)));
@@ -57,7 +59,11 @@ export async function checkDraft<Mask extends MaskShape>(
 }
 
 /** Receipts hash a generation 1 draft, so it gets no further member. */
-function draftFor({ associations }: MaskShape, { unsplit, ...draft }: DraftField, isNew: boolean): DraftAttribute {
+function draftFor(
+  { associations }: MaskShape,
+  { unsplit, feeds: _, ...draft }: DraftField,
+  isNew: boolean,
+): DraftAttribute {
   return associations ? { ...draft, values: unsplit ?? draft.values, ...(isNew && { isNew }) } : draft;
 }
 

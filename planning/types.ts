@@ -37,6 +37,8 @@ export interface Draft {
 export interface DraftField extends DraftAttribute {
   /** The values before they were split at `¶`, if any has one. An aspect takes them whole. */
   unsplit?: string[];
+  /** The results that are computed from it, directly or through other results. */
+  feeds?: string[];
 }
 
 /** What planning needs to know of a mask. */

@@ -83,3 +83,22 @@ test.each([
   const atWrite = await mapAttributesToMask(attributes, mask, options, elo.attributesOf(template, mask));
   expect(atWrite).toMatchObject({ problems: [], attributes: [{ key: 'STEPS', values: rows }] });
 });
+
+test('fields that a processor makes a row of are not written once more', async () => {
+  const insert = '[${payload.ORIGIN_ITEMS}, {"SKU": "${payload.code}", "QTY": ${payload.QTY}}]';
+  const fieldProcessor = [
+    { field: 'code', value: '{{upper SKU}}' },
+    { field: 'ITEMS', insert },
+  ];
+  const { add, mapped } = await open({ mode: 'UPDATE', fieldProcessor }, ['key', 'SKU', 'QTY']);
+  const added = '{"QTY":"2","SKU":"B"}';
+  expect(await mapped({ key: add('DEAL'), SKU: 'b', QTY: 2 })).toEqual({ ITEMS: [added] });
+  const key = add('DEAL', undefined, { aspects: { ITEMS: [{ SKU: 'A' }] } });
+  expect(await mapped({ key, SKU: 'b', QTY: 2 })).toEqual({ ITEMS: ['{"SKU":"A"}', added] });
+});
+
+test('a field that a processor converts for its own line is not checked as it was sent', async () => {
+  const fieldProcessor = [{ field: 'HEAD.COUNT', value: '{{#if (eq COUNT "dozen")}}12{{/if}}' }];
+  const { mapped } = await open({ mask: 'DEAL', fieldProcessor }, ['COUNT']);
+  expect(await mapped({ COUNT: 'dozen' })).toEqual({ 'HEAD.COUNT': ['12'] });
+});
