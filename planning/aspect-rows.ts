@@ -1,5 +1,7 @@
 // Reads what a field has for an aspect: one value, or whole rows.
+import { visit } from 'jsonc-parser';
 import type { DraftAttribute } from '../contract/plan';
+import { Exact } from '../expressions/numbers';
 import { isSliceOver, nextSlice } from '../expressions/time-slices';
 import { compose, isBlank, quote, toText } from '../expressions/values';
 import { type Association, type Row, valuesInColumn } from './associations';
@@ -23,12 +25,26 @@ type Members = Record<string, unknown>;
 /** The objects in a field's values, which are JSON. Nothing if one of them is neither an object nor a list of objects. */
 export function objectsIn(values: string[]): Members[] | undefined {
   try {
-    const items: unknown[] = itemsOf(values.map((text) => JSON.parse(text)).flat(Infinity));
+    const items: unknown[] = itemsOf(values.map(parseExactly).flat(Infinity));
     const isObject = (item: unknown): item is Members => typeof item === 'object' && !Array.isArray(item);
     return items.every(isObject) ? items : undefined;
   } catch {
     return undefined;
   }
+}
+
+/** `JSON.parse`, but a number that it would round becomes a text. */
+function parseExactly(json: string): unknown {
+  const parsed = JSON.parse(json);
+  const quotes: number[] = [];
+  visit(json, {
+    onLiteralValue(value, offset, length) {
+      if (typeof value === 'number' && !new Exact(json.slice(offset, offset + length)).eq(value))
+        quotes.push(offset, offset + length);
+    },
+  });
+  if (quotes.length === 0) return parsed;
+  return JSON.parse([0, ...quotes].map((start, index) => json.slice(start, quotes[index])).join('"'));
 }
 
 /** The value in the form that its line needs, or `''`. Messages call it `draft.key`, and are about the field `field`. */

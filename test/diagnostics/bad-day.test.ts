@@ -102,3 +102,16 @@ test('a field that a processor converts for its own line is not checked as it wa
   const { mapped } = await open({ mask: 'DEAL', fieldProcessor }, ['COUNT']);
   expect(await mapped({ COUNT: 'dozen' })).toEqual({ 'HEAD.COUNT': ['12'] });
 });
+
+test('a number in JSON text keeps all of its digits', async () => {
+  const { mapped } = await open({ mask: 'DEAL' }, ['HEAD', 'ITEMS']);
+  const fields = {
+    HEAD: '{"SUM": 12345678901234567.89, "COUNT": 1e2}',
+    ITEMS: String.raw`[{"SKU": 12345678901234567891}, {"SKU": "\" 12345678901234567891"}]`,
+  };
+  expect(await mapped(fields)).toEqual({
+    'HEAD.SUM': ['12345678901234567.89'],
+    'HEAD.COUNT': ['100'],
+    ITEMS: ['{"SKU":"12345678901234567891"}', String.raw`{"SKU":"\" 12345678901234567891"}`],
+  });
+});
