@@ -51,15 +51,16 @@ function defaultRows([first]: Row[], { isMandatory, lines }: Association): Row[]
   return first && isMandatory ? [filled(first, hasDefault)] : [];
 }
 
-/** Removing or moving a row changes the lines that the account may not write, although no field names them. */
+/** Removing, moving or repeating a row changes the lines that the account may not write, although no value is new. */
 function requireProtectedLinesKept(attributes: MappedAttribute[], { association, present, options }: RowReading): void {
   const written = Object.fromEntries(attributes.map(({ key, values }) => [key, values]));
   const rows = rowsIn(written, association);
   for (const line of association.lines) {
     if (!line.isUnwritable || line.unknownType !== undefined) continue;
     if (!association.isList && written[qualifiedKey(association, line)]?.length !== 0) continue;
-    const isChanged = (row: Row, index: number): boolean => cellOf(row, line.key) !== cellOf(rows[index], line.key);
-    if (present.some(isChanged)) options.lookups?.requireWritable(line);
+    const isChanged = (_: Row, index: number): boolean =>
+      cellOf(present[index], line.key) !== cellOf(rows[index], line.key);
+    if (present.some(isChanged) || (present.length > 0 && rows.some(isChanged))) options.lookups?.requireWritable(line);
   }
 }
 

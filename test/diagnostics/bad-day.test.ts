@@ -115,3 +115,13 @@ test('a number in JSON text keeps all of its digits', async () => {
     ITEMS: ['{"SKU":"12345678901234567891"}', String.raw`{"SKU":"\" 12345678901234567891"}`],
   });
 });
+
+test("a new row cannot take another row's value in a line that the account may not write", async () => {
+  const { add, plan } = await open({ mode: 'UPDATE' }, ['key', 'ITEMS']);
+  const sealed = { SKU: 'A', SEAL: 'ok' };
+  const key = add('DEAL', undefined, { aspects: { ITEMS: [sealed] } });
+  await expect(plan({ key, ITEMS: [sealed, { ...sealed, SKU: 'B' }] })).rejects.toMatchObject({
+    code: 'line-not-writable',
+  });
+  expect((await plan({ key, ITEMS: [sealed, { SKU: 'B' }] })).mapped[0].values).toHaveLength(2);
+});
