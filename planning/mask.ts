@@ -22,6 +22,7 @@ export interface MappedAttributes extends Findings {
 export interface Destination<Mask> {
   mask: Mask;
   present?: Record<string, string[]>;
+  options?: FormatOptions;
 }
 
 /** Rejects a draft that breaks ELO's limits or its mask's. The mask is asked for only once the lengths are right. */
@@ -29,7 +30,6 @@ export async function checkDraft<Mask extends MaskShape>(
   draft: Draft,
   limits: EloLimits,
   findDestination: () => Promise<Destination<Mask>>,
-  options: FormatOptions = {},
 ): Promise<{
   mask: Mask;
   attributes: DraftAttribute[];
@@ -39,7 +39,7 @@ export async function checkDraft<Mask extends MaskShape>(
 }> {
   const overlong = checkLengths(draft, limits);
   if (overlong.length > 0) throw new Rejection(overlong);
-  const { mask, present } = await findDestination();
+  const { mask, present, options } = await findDestination();
   const drafts = draft.attributes
     .filter((field) => !isReplaced(field, draft.attributes, mask.associations))
     .map((field) => draftFor(mask, field, !present));

@@ -60,17 +60,13 @@ export async function checkAgainstElo(
     const mask = folder && keepsMask ? await readMask(ix, folder.mask) : await maskFor(ix, 'folder', onSubmit.mask);
     if (folder && Number(folder.mask) !== mask.id) requireMaskChange(await readMask(ix, folder.mask), mask);
     requireUnambiguous(draft.attributes, mask);
-    if (!folder) return { mask };
-    if (origin?.associations) return { mask, present: origin.attributes };
+    const options = formatOptionsFor(ix, timeZone, source ?? current);
+    if (!folder) return { mask, options };
+    if (origin?.associations) return { mask, options, present: origin.attributes };
     // A copy's rows are checked before it is made. After that, a retry must not fail on rows that someone has added.
-    return { mask, present: current ? {} : attributesOf(folder, mask) };
+    return { mask, options, present: current ? {} : attributesOf(folder, mask) };
   }
-  const checked = await checkDraft(
-    draft,
-    (await ix.constants()).limits,
-    findDestination,
-    formatOptionsFor(ix, timeZone, current),
-  );
+  const checked = await checkDraft(draft, (await ix.constants()).limits, findDestination);
 
   const needsFileMask = draft.files.length > 0 || onSubmit.fileMask !== undefined;
   const fileMask = needsFileMask ? await maskFor(ix, 'document', onSubmit.fileMask) : undefined;

@@ -125,3 +125,10 @@ test("a new row cannot take another row's value in a line that the account may n
   });
   expect((await plan({ key, ITEMS: [sealed, { SKU: 'B' }] })).mapped[0].values).toHaveLength(2);
 });
+
+test("a copy's values are compared with its source's", async () => {
+  const { add, plan, mapped } = await open({ sourcePath: '¶Folder 1' }, ['SEAL']);
+  add('SEALED', { SEAL: 'ok' });
+  await expect(plan({ SEAL: '' })).rejects.toMatchObject({ code: 'line-not-writable' });
+  expect(await mapped({ SEAL: 'ok' })).toEqual({ SEAL: ['ok'] });
+});
