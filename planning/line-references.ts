@@ -42,6 +42,7 @@ export interface Lookups {
 const GUID = /^[\dA-Fa-f]{8}(?:-[\dA-Fa-f]{4}){3}-[\dA-Fa-f]{12}$/;
 const MAX_ID = 2 ** 31 - 1;
 const LISTED_KEYWORDS = 10;
+const NOT_IN_LIST = 'keyword-not-in-list';
 
 /** In ELO's spelling, if the text is a GUID. */
 export function asGuid(text: string): string | undefined {
@@ -63,7 +64,7 @@ export async function formatUser(
 }
 
 export async function formatRelation(
-  { targetMaskIds = [] }: MaskLine,
+  line: MaskLine,
   field: string,
   text: string,
   lookups?: Lookups,
@@ -77,6 +78,8 @@ export async function formatRelation(
 
   const target = await lookups.findTarget(reference);
   if (!target) return refuse('relation-not-found', 'but ELO has no such object');
+  if ((await lookups.heldValues(line)).has(target.guid)) return target.guid;
+  const { targetMaskIds = [] } = line;
   if (target.isDeleted) return refuse('relation-deleted', 'but that object has been deleted');
   if (targetMaskIds.length === 0 || targetMaskIds.includes(target.maskId)) return target.guid;
   return refuse('relation-wrong-mask', 'but that object has a mask that this field may not refer to');
@@ -90,8 +93,17 @@ export async function formatKeyword(
 ): Promise<string | Finding> {
   if (!lookups) return text;
   const result = pickKeyword(await lookups.keywordsOf(line, false), field, text);
+  if (typeof result === 'string') return result;
   // A rejection is final, so it must not rest on a list from before the entry was added.
-  return typeof result === 'string' ? result : pickKeyword(await lookups.keywordsOf(line, true), field, text);
+  const list = await lookups.keywordsOf(line, true);
+  const fresh = pickKeyword(list, field, text);
+  if (typeof fresh === 'string' || fresh.code !== NOT_IN_LIST) return fresh;
+  // The line may hold an entry that has been disabled or removed since.
+  const held = [...(await lookups.heldValues(line))].map(
+    (stored) => list.keywords.find((keyword) => keyword.text === stored) ?? { text: stored, isEnabled: false },
+  );
+  const [match, ...others] = matchesOf(held, text);
+  return match !== undefined && others.length === 0 ? match : fresh;
 }
 
 function pickKeyword({ keywords, isOpen }: KeywordList, field: string, text: string): string | Finding {
@@ -107,7 +119,7 @@ function pickKeyword({ keywords, isOpen }: KeywordList, field: string, text: str
   const fault =
     matchesOf(keywords, text).length > 0 ? "cannot be chosen from ELO's keyword list" : "is not in ELO's keyword list";
   const choices = list(enabled.map((keyword) => keyword.text)) || 'none';
-  return fieldProblem('keyword-not-in-list', field, `holds ${quote(text)}, which ${fault}. Its choices are ${choices}`);
+  return fieldProblem(NOT_IN_LIST, field, `holds ${quote(text)}, which ${fault}. Its choices are ${choices}`);
 }
 
 /** The stored texts of the entries that fit best. A key counts before a label, which may be another entry's key. */

@@ -132,3 +132,14 @@ test("a copy's values are compared with its source's", async () => {
   await expect(plan({ SEAL: '' })).rejects.toMatchObject({ code: 'line-not-writable' });
   expect(await mapped({ SEAL: 'ok' })).toEqual({ SEAL: ['ok'] });
 });
+
+test('a value that the line holds is taken in another spelling, though it could not be chosen now', async () => {
+  const { add, stored, mapped } = await open({ mode: 'UPDATE' }, ['key', 'COUNTRY', 'PARENT']);
+  const PARENT = add('DEAL', undefined, { deleted: true });
+  const { guid } = stored(PARENT);
+  const key = add('DEAL', undefined, { aspects: { HEAD: { COUNTRY: 'AT', PARENT: guid } } });
+  expect(await mapped({ key, COUNTRY: 'Austria', PARENT })).toEqual({ 'HEAD.COUNTRY': ['AT'], 'HEAD.PARENT': [guid] });
+  await expect(mapped({ key: add('DEAL'), COUNTRY: 'Austria', PARENT })).rejects.toMatchObject({
+    findings: [{ code: 'keyword-not-in-list' }, { code: 'relation-deleted' }],
+  });
+});
