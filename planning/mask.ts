@@ -23,6 +23,8 @@ export interface Destination<Mask> {
   mask: Mask;
   present?: Record<string, string[]>;
   options?: FormatOptions;
+  /** A value that does not fit is no rejection, because `setAttributes` checks those that it has yet to write. */
+  stepChecksValues?: boolean;
 }
 
 /** Rejects a draft that breaks ELO's limits or its mask's. The mask is asked for only once the lengths are right. */
@@ -39,14 +41,14 @@ export async function checkDraft<Mask extends MaskShape>(
 }> {
   const overlong = checkLengths(draft, limits);
   if (overlong.length > 0) throw new Rejection(overlong);
-  const { mask, present, options } = await findDestination();
+  const { mask, present, options, stepChecksValues } = await findDestination();
   const drafts = draft.attributes
     .filter((field) => !isReplaced(field, draft.attributes, mask.associations))
     .map((field) => draftFor(mask, field, !present));
   const { attributes, problems, warnings } = await mapAttributesToMask(drafts, mask, options, present);
   const sorted = mask.associations && sortKeys(drafts, mask.name, mask.associations);
   if (sorted && !present) problems.push(...sorted.unfilled.map((association) => rowMissing(association)));
-  if (problems.length > 0) throw new Rejection(problems);
+  if (problems.length > 0 && !stepChecksValues) throw new Rejection(problems);
   const inAspects = new Set([...(sorted?.byAssociation.values() ?? [])].flat());
   const placed = drafts.filter((draft) => (sorted ? inAspects.has(draft) : findLine(mask, draft.key)));
   return {

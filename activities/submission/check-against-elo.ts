@@ -34,19 +34,21 @@ export interface CheckedDraft extends Draft {
   source?: Sord;
 }
 
-interface Circumstances {
+export interface Circumstances {
   onSubmit: OnSubmit;
   timeZone: string;
   /** The submission's folder, if that exists yet. */
   current?: Sord;
   /** In UPDATE, the folder as the submission acts on it. */
   origin?: PlanningContext['origin'];
+  /** An earlier run has got as far as `setAttributes`. Unlike `validate`, that step can be skipped if a value no longer fits. */
+  stepChecksValues?: boolean;
 }
 
 /** Checks a CREATE or UPDATE against ELO's masks and limits. */
 export async function checkAgainstElo(
   ix: Ix,
-  { onSubmit, timeZone, current, origin }: Circumstances,
+  { onSubmit, timeZone, current, origin, stepChecksValues }: Circumstances,
   draft: Draft,
 ): Promise<CheckedDraft> {
   const base = draft.mode === 'CREATE' && !draft.sourcePath ? undefined : current;
@@ -60,11 +62,11 @@ export async function checkAgainstElo(
     const mask = folder && keepsMask ? await readMask(ix, folder.mask) : await maskFor(ix, 'folder', onSubmit.mask);
     if (folder && Number(folder.mask) !== mask.id) requireMaskChange(await readMask(ix, folder.mask), mask);
     requireUnambiguous(draft.attributes, mask);
-    const options = formatOptionsFor(ix, timeZone, source ?? current);
-    if (!folder) return { mask, options };
-    if (origin?.associations) return { mask, options, present: origin.attributes };
+    const destination = { mask, options: formatOptionsFor(ix, timeZone, source ?? current), stepChecksValues };
+    if (!folder) return destination;
+    if (origin?.associations) return { ...destination, present: origin.attributes };
     // A copy's rows are checked before it is made. After that, a retry must not fail on rows that someone has added.
-    return { mask, options, present: current ? {} : attributesOf(folder, mask) };
+    return { ...destination, present: current ? {} : attributesOf(folder, mask) };
   }
   const checked = await checkDraft(draft, (await ix.constants()).limits, findDestination);
 

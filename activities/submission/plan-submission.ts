@@ -17,7 +17,7 @@ import { Rejection } from '../../planning/findings';
 import type { Form, OnSubmit } from '../../planning/form';
 import type { Draft, PlanningContext } from '../../planning/types';
 import type { Target } from './acceptance';
-import { type CheckedDraft, checkAgainstElo } from './check-against-elo';
+import { type CheckedDraft, type Circumstances, checkAgainstElo } from './check-against-elo';
 import { requireReadableOrigin } from './origin';
 import { referenceTo } from './step-context';
 
@@ -32,7 +32,9 @@ export interface PlannedSubmission {
 }
 
 /** How `validate` finds the submission's object. A preview has no past, and only reads the object that `key` names. */
-export type FindObject = () => Promise<Pick<PlannedSubmission, 'target' | 'current'>>;
+export type FindObject = () => Promise<
+  Pick<PlannedSubmission, 'target' | 'current'> & Pick<Circumstances, 'stepChecksValues'>
+>;
 
 export function planningSettings({
   application,
@@ -56,12 +58,10 @@ export async function planSubmission(
   const { onSubmit } = form;
   // The role comes first, so that a user without it learns nothing about an object.
   checkRole(form, submission.user);
-  const { target, current } = await findObject();
+  const { target, current, stepChecksValues } = await findObject();
   const draft = await draftSubmission(form, submission, { ...context, origin: target?.origin });
-  const checked =
-    draft.mode === 'DELETE'
-      ? undefined
-      : await checkAgainstElo(ix, { onSubmit, timeZone: context.timeZone, current, origin: target?.origin }, draft);
+  const circumstances = { onSubmit, timeZone: context.timeZone, current, origin: target?.origin, stepChecksValues };
+  const checked = draft.mode === 'DELETE' ? undefined : await checkAgainstElo(ix, circumstances, draft);
   return { target, current, draft, checked };
 }
 

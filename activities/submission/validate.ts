@@ -11,13 +11,14 @@ import { retainBlobs } from './blob-retention';
 import { findFormSettings, formFor } from './find-form';
 import { ObjectFinder } from './object-finder';
 import { computedDigests, originUseOf } from './origin-use';
-import { planningSettings, planSubmission } from './plan-submission';
+import { type FindObject, planningSettings, planSubmission } from './plan-submission';
 import { requireBlobs } from './require-blobs';
 import { currentWorkflow, recordRetry, referenceTo, type StepContext, stepContextFor } from './step-context';
 import { planTasks } from './tasks';
 
 /** Marks a submission that was rejected after it had been accepted, when it was planned again. */
 const REJECTED_RECEIPT = 'rejected';
+const STEPS_BEFORE_ATTRIBUTES = ['createFolder', 'copyFolder', 'moveFolder', 'renameFolder', 'setMask'];
 
 /** Checks everything that can be checked and plans the writes. It writes nothing to ELO. */
 export async function validate(dependencies: Dependencies, request: ValidateRequest): Promise<Plan> {
@@ -86,8 +87,17 @@ async function plan(
     deploy: step.deploy,
     geocode: step.geocode(),
   };
-  const { target, current, draft, checked } = await planSubmission(step.ix, form, request.submission, context, () =>
-    finder.find(),
+  const findObject: FindObject = async () => {
+    const found = await finder.find();
+    const isAtAttributes = request.progress?.unfinished.every((name) => !STEPS_BEFORE_ATTRIBUTES.includes(name));
+    return { ...found, stepChecksValues: Boolean(isAtAttributes && found.current && !finder.isFresh) };
+  };
+  const { target, current, draft, checked } = await planSubmission(
+    step.ix,
+    form,
+    request.submission,
+    context,
+    findObject,
   );
   const tasks = await planTasks(step, form.onSubmit, checked, submittedAt);
 

@@ -143,3 +143,11 @@ test('a value that the line holds is taken in another spelling, though it could 
     findings: [{ code: 'keyword-not-in-list' }, { code: 'relation-deleted' }],
   });
 });
+
+test('values that are written do not stop a retry when they no longer fit', async () => {
+  const { add, read, plan } = await open({ mask: 'DEAL' }, ['COUNTRY']);
+  const { sord: current } = await read(add('DEAL'));
+  const retry = (stepChecksValues) => plan({ COUNTRY: 'Austria' }, async () => ({ current, stepChecksValues }));
+  await expect(retry(false)).rejects.toMatchObject({ findings: [{ code: 'keyword-not-in-list' }] });
+  expect((await retry(true)).attributes).toMatchObject([{ key: 'COUNTRY', values: ['Austria'] }]);
+});

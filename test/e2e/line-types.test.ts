@@ -28,6 +28,8 @@ const stack = useStack({
     update('retype', { mask: 'TYPED' }, ['SUM', 'STATE']),
     update('tally', set('NOTE', '{{add ORIGIN_NOTE 1}}'), ['SECRET']),
     update('retypeAndCount', { mask: 'TYPED', ...set('SUM', '{{add ORIGIN_SUM 1}}{{#if ORIGIN_DAY}}{{/if}}') }),
+    update('rename', { folderName: 'Renamed' }, ['NOTE']),
+    update('mapped', { maps: [{ domain: 'objekte', ...set('SEEN', 'yes') }] }, ['NOTE']),
     update('note', {}, ['NOTE', 'SECRET']),
     update('guarded', { mode: 'DELETE', conditions: [{ expression: '{{not ORIGIN_SECRET}}' }] }),
   ],
@@ -49,6 +51,23 @@ describe('a value', () => {
 
     const { sord } = await stack.file('create', { SUM: '12,5', OWNER: 'CLERK', FIXED: '' });
     expect(valuesOf(sord.id)).toEqual({ SUM: ['12.50'], OWNER: ['clerk'], STATE: ['open'] });
+  });
+
+  test('that no longer fits a changed mask blocks, and can be skipped', async () => {
+    stack.sandbox.addMask({ name: 'SHRINKING', fields: ['NOTE'] });
+    const key = add('SHRINKING', { NOTE: 'old' });
+    const { id } = await blockAt(stack, 'checkinSord', 'rename', { key, NOTE: 'too long' }, 1);
+    stack.sandbox.addMask({ name: 'SHRINKING', fields: [{ key: 'NOTE', max: 3 }] });
+    expect(outcomeOf(await stack.client.retry(id))).toEqual(['blocked', 'attribute-too-long']);
+    expect((await stack.client.skip(id)).status).toBe('filed-with-warnings');
+    expect(stack.object(key)).toMatchObject({ name: 'Renamed', attributes: { NOTE: ['old'] } });
+  });
+
+  test('that is written does not stop a retry when the mask has changed', async () => {
+    stack.sandbox.addMask({ name: 'RETYPED', fields: ['NOTE'] });
+    const { id } = await blockAt(stack, 'checkinMap', 'mapped', { key: add('RETYPED'), NOTE: 'too long' });
+    stack.sandbox.addMask({ name: 'RETYPED', fields: [{ key: 'NOTE', max: 3 }] });
+    expect(outcomeOf(await stack.client.retry(id))).toEqual(['filed']);
   });
 
   test('that comes back padded is recognised after a lost reply', async () => {
