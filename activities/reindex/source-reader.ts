@@ -1,9 +1,10 @@
 import { log } from '@temporalio/activity';
 import { attributesOf, findSord, type Ix, type Mask, readMap, readMask, type Sord } from '../../adapters/elo';
+import { passesFilter } from '../../adapters/elo/index-search';
 import type { EntrySnapshot } from '../../adapters/store';
 import type { Source } from '../../config/types';
 import type { Entry } from '../../contract/entries';
-import { buildEntry, matchesSearchParams } from '../../planning/entries';
+import { buildEntry } from '../../planning/entries';
 import type { Dependencies } from '../dependencies';
 import { NotConfiguredError } from '../rolling-deployment';
 import { ixFor } from '../submission/step-context';
@@ -56,7 +57,7 @@ export async function openSource(
     const own = await readMask(ix, sord.mask);
     const { associations } = own;
     const attributes = attributesOf(sord, own);
-    if (!matchesSearchParams(source.searchParams, attributes, associations)) return undefined;
+    if (!passesFilter(source.searchParams, attributes, own)) return undefined;
     const maps = await Promise.all(
       source.maps.map(({ domain, name = '', type }) =>
         readMap(

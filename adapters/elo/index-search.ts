@@ -1,8 +1,10 @@
 // ELO's search may find more than a source's filter lets through, but never less. So it gets only what cannot be misread.
 import { type Association, findTargets } from '../../planning/associations';
+import { matchesSearchParams } from '../../planning/entries';
 import { findLine } from '../../planning/mask';
 import type { Ix } from './connection';
 import { ACCESS_DENIED, hasCode } from './errors';
+import { formText } from './line-values';
 import { listMasks } from './mask-names';
 import { IN_ASPECTS, type Mask, readMask } from './masks';
 import { findSords } from './search';
@@ -26,6 +28,15 @@ export async function* findByIndex(ix: Ix, mask: Mask | undefined, params: Searc
     if (!associations || params.some(({ key }) => !findTargets(associations, key).some(({ line }) => line))) continue;
     yield* findSords(ix, { findByIndex: { maskId: String(id), aspects: aspectTerms(associations, params) } });
   }
+}
+
+/** Whether an object's attributes pass a source's filter. A number or a time may also be spelt as ELO stores it. */
+export function passesFilter(params: SearchParam[], attributes: Record<string, string[]>, mask: Mask): boolean {
+  return params.every(({ key, value }) => {
+    const line = findLine(mask, key);
+    const patterns = line ? [value, formText(line, value)] : [value];
+    return patterns.some((pattern) => matchesSearchParams([{ key, value: pattern }], attributes, mask.associations));
+  });
 }
 
 /** ELO stores dates and numbers in other spellings than the filter sees, so only a text line gets a term. */

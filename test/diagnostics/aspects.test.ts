@@ -6,10 +6,10 @@ import { dump, load } from 'js-yaml';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { planSubmission } from '../../activities/submission/plan-submission';
 import * as elo from '../../adapters/elo';
+import { passesFilter } from '../../adapters/elo/index-search';
 import { loadConfig } from '../../config';
 import { checkOnline } from '../../diagnostics/check-online';
 import { preview, previewContext } from '../../diagnostics/preview';
-import { matchesSearchParams } from '../../planning/entries';
 import { readSeed, startSandbox } from '../../sandbox/elo';
 import { READINGS } from '../../sandbox/elo/readings';
 import { CONTRACT, CONTRACTS, newContract, STORED } from '../support/contracts';
@@ -293,6 +293,8 @@ describe.each([
     ['DAY', '2026-03-09', '20260309'],
     ['DAY', '202603*', '20260309'],
     ['SUM', '12.5*', '12.50'],
+    ['SUM', '12.5', '12.5'],
+    ['SUM', '12', '12'],
   ])('%s = %s', async (key, value, stored) => {
     const usual = { ...sandbox.oddities };
     Object.assign(sandbox.oddities, oddities);
@@ -307,7 +309,7 @@ describe.each([
       for await (const page of elo.findByIndex(ix, mask && (await elo.readMask(ix, mask)), [{ key, value }])) {
         for (const sord of page.filter(({ id }) => ids.includes(id))) {
           const own = await elo.readMask(ix, sord.mask);
-          if (matchesSearchParams([{ key, value }], elo.attributesOf(sord, own), own.associations)) hits.push(sord.id);
+          if (passesFilter([{ key, value }], elo.attributesOf(sord, own), own)) hits.push(sord.id);
         }
       }
       return hits;
