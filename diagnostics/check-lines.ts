@@ -1,9 +1,7 @@
 // What `check --online` can tell of a mask's lines without a submission.
 import type { Source } from '../config';
-import { findLine } from '../planning';
-import { isKept } from '../planning/evaluate';
-import { type Form, fieldsOf } from '../planning/form';
-import { KEY_FIELD } from '../planning/key';
+import { findLine, possibleAttributes } from '../planning';
+import type { Form } from '../planning/form';
 import { readsOriginOf } from '../planning/line-origin';
 import type { MaskLine } from '../planning/mask-line';
 import type { MaskShape } from '../planning/types';
@@ -11,7 +9,9 @@ import type { MaskShape } from '../planning/types';
 /** `mask` is the one that the form's folder has or gets. */
 export function lineWarnings(form: Form, mask: MaskShape, keepsUnreadableLines = false): string[] {
   const { mode, sourcePath } = form.onSubmit;
-  const written = new Set(mode === 'DELETE' ? [] : writtenKeys(form).flatMap((key) => linesNamed(mask, key)));
+  const written = new Set(
+    mode === 'DELETE' ? [] : possibleAttributes(form).flatMap(({ key }) => linesNamed(mask, key)),
+  );
   const isNew = mode === 'CREATE' && !sourcePath;
 
   return describe(mask, (line) => {
@@ -43,13 +43,6 @@ function describe(mask: MaskShape, faultsOf: (line: MaskLine) => (string | false
     faultsOf(line).flatMap((fault) => (fault ? `The line "${line.key}" of the mask "${mask.name}" ${fault}.` : [])),
   );
   return [...new Set(warnings)];
-}
-
-/** Also those that only feed a processor, which are written if the mask has them. */
-function writtenKeys({ dialog, onSubmit: { mapping, fieldProcessors } }: Form): string[] {
-  const entered = fieldsOf(dialog).filter(({ name, type }) => type !== 'file' && isKept(name, mapping));
-  const computed = [...(mapping?.fields ?? []), ...fieldProcessors].map(({ field }) => field);
-  return [...entered.map(({ name }) => name), ...computed].filter((key) => key !== KEY_FIELD);
 }
 
 /** An association's name stands for all of its lines. */

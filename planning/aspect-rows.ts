@@ -54,9 +54,8 @@ export async function readCell(
   field: string,
   { options, findings }: RowReading,
 ): Promise<string> {
-  const { values, problems, warnings } = await formatValues(line, draft, options);
+  const { values, problems } = await formatValues(line, draft, options);
   findings.problems.push(...problems.map((problem) => ({ ...problem, subject: field })));
-  findings.warnings.push(...warnings.map((warning) => ({ ...warning, subject: field })));
   return problems.length > 0 ? '' : (values[0] ?? '');
 }
 

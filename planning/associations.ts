@@ -53,12 +53,13 @@ export function qualifiedKey({ name }: { name: string }, { key }: { key: string 
 /** What a form's key may mean. More than one target makes it ambiguous. */
 export function findTargets(associations: Association[], key: string): AspectTarget[] {
   const cells = associations.flatMap((association) => association.lines.map((line) => ({ association, line })));
-  const match = (isKey: (name: string) => boolean): AspectTarget[][] => [
+  const isKey = (name: string): boolean => name.toUpperCase() === key.toUpperCase();
+  const readings: AspectTarget[][] = [
     associations.filter(({ name }) => isKey(name)).map((association) => ({ association })),
     cells.filter(({ association, line }) => isKey(qualifiedKey(association, line))),
     cells.filter(({ line }) => isKey(line.key)),
   ];
-  return match((name) => name.toUpperCase() === key.toUpperCase()).find((targets) => targets.length > 0) ?? [];
+  return readings.find((targets) => targets.length > 0) ?? [];
 }
 
 export function describeAmbiguity(maskName: string, key: string, targets: AspectTarget[]): string {

@@ -26,11 +26,11 @@ export async function formatValues(
   line: MaskLine,
   draft: LineDraft,
   options: FormatOptions,
-): Promise<{ values: string[]; problems: Finding[]; warnings: Finding[] }> {
+): Promise<{ values: string[]; problems: Finding[] }> {
   const { key } = draft;
   if (line.takesOneValue && draft.values.length > 1) {
     const fault = `has ${draft.values.length} values, but ELO takes only one there`;
-    return { values: [], problems: [fieldProblem('too-many-values', key, fault)], warnings: [] };
+    return { values: [], problems: [fieldProblem('too-many-values', key, fault)] };
   }
 
   const held = (await options.lookups?.heldValues(line)) ?? new Set<string>();
@@ -48,7 +48,7 @@ export async function formatValues(
   }
   if (problems.length === 0 && line.isUnwritable && !isUnchanged(line, values, held))
     options.lookups?.requireWritable(line);
-  return { values, problems, warnings: [] };
+  return { values, problems };
 }
 
 /** The part that needs nothing from ELO. */

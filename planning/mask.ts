@@ -105,9 +105,8 @@ async function mapToLines(
   }
   const attributes: MappedAttribute[] = [];
   for (const [line, draft] of draftsByLine) {
-    const { values, problems, warnings } = await formatValues(line, draft, options);
+    const { values, problems } = await formatValues(line, draft, options);
     findings.problems = findings.problems.concat(problems);
-    findings.warnings = findings.warnings.concat(warnings);
     attributes.push({ key: line.key, values });
   }
   return attributes;

@@ -1,8 +1,8 @@
 // The values of a generation 2 mask. What is not changed goes back to ELO exactly as it came.
 import { type Association, cellOf, parseRow, qualifiedKey, type Row, rowText } from '../../planning/associations';
 import type { Attribute } from '../../planning/types';
+import { fromIndexValue, toIndexValue } from './aspect-lines';
 import { required } from './errors';
-import { fromIndexValue, toIndexValue } from './lines';
 import type { IndexValue, Sord } from './sords';
 
 type RawRow = Record<string, IndexValue>;

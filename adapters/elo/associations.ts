@@ -1,10 +1,10 @@
 // The structure of a generation 2 mask.
 import type { Association } from '../../planning/associations';
+import { fromIndexValue, type RawAspectLine, toAspectLines, toIndexValue } from './aspect-lines';
 import { type AclItem, accessTo } from './association-access';
 import type { Ix } from './connection';
 import { NO_LOCK } from './constants';
 import { required } from './errors';
-import { fromIndexValue, type RawAspectLine, toAspectLines, toIndexValue } from './lines';
 
 export interface RawAssociation {
   aspectId: number;

@@ -3,8 +3,6 @@ import type { MaskLine } from '../../planning/mask-line';
 import type { Ix } from './connection';
 import { commonTraits, type RawLineBase } from './line-values';
 
-export { fromIndexValue, type RawAspectLine, toAspectLines, toIndexValue } from './aspect-lines';
-
 export interface RawLine extends RawLineBase {
   id: number;
   max?: number;

@@ -3,7 +3,7 @@ import { digestsOf, readBaseline } from '../../../activities/submission/baseline
 import { formatOptionsFor } from '../../../activities/submission/format-options';
 import { requireUnchangedOrigin } from '../../../activities/submission/origin';
 import { insertFolder, newSord, readMask, withAttributes } from '../../../adapters/elo';
-import { fromIndexValue, toAspectLines, toIndexValue } from '../../../adapters/elo/lines';
+import { fromIndexValue, toAspectLines, toIndexValue } from '../../../adapters/elo/aspect-lines';
 import { formatValues } from '../../../planning/lines';
 import { openArchive } from './lines-archive';
 
