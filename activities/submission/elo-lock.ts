@@ -15,6 +15,7 @@ import { lockingSignal } from '../../contract/messages';
 import { LOCK_WATCH_WORKFLOW, singletonIdOf } from '../../contract/names';
 import type { Dependencies } from '../dependencies';
 import { ixFor, type StepContext } from './step-context';
+import { OBJECT_PART, unresolvedIntent } from './write-intents';
 
 export interface EloLock {
   /** Locks the object that was just read as `seen`, and returns it as it is under the lock. */
@@ -47,6 +48,8 @@ export async function withEloLock<T>(step: StepContext, guid: string, work: (loc
     if (!note) return;
     try {
       if (isReleased) await store.eloLocks.remove(note);
+      // A person who got in before a write's outcome is known would make it look landed. The watch finds that out first.
+      else if (await unresolvedIntent(step, guid, OBJECT_PART)) await leaveToWatch();
       else await releaseNoted(step, unabortable, note, await findSord(unabortable, guid));
     } catch (error) {
       await leaveToWatch();

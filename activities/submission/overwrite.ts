@@ -97,6 +97,7 @@ export async function overwrite(step: StepContext, overwriting: Overwrite, decid
       part,
       owner: { key: scope.key, lease, holder },
       fields: [...claimsOf(values, evidence), ...(await unclaimed(step, guid, sideEffects))],
+      isLocked: overwriting.locks,
       receipts: [{ scope: guid, name: receiptName, value: result }, ...(bindsOrigin ? originReceipts(step) : [])],
       history: scope.history,
     };

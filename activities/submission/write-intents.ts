@@ -52,10 +52,11 @@ export async function confirmIfLanded(
   const changes = fields.filter(
     ({ before, digest }) => before !== undefined && before !== UNREADABLE && before !== digest,
   );
-  // ELO stores a request whole, so an old value speaks against the write. A third value is a person's and says nothing.
+  // ELO stores a request whole, so an old value speaks against the write. A third value is a person's. It says
+  // nothing, unless the object was locked: then only the write's own unlock can have let that person in.
   const hasLanded =
     changes.length > 0
-      ? changes.some(({ field, digest }) => has(field, digest)) &&
+      ? ((intent.isLocked && sord !== undefined) || changes.some(({ field, digest }) => has(field, digest))) &&
         !changes.some(({ field, before }) => has(field, before))
       : fields.every(({ field, digest }) => has(field, digest));
   if (!hasLanded) return false;

@@ -29,6 +29,8 @@ export interface WriteIntent {
   owner: { key: string; lease: string; holder: string };
   /** `before` is the digest that the field had, where that is known. */
   fields: { field: string; writer: Writer; digest: string; before?: string }[];
+  /** It is sent under ELO's lock, which stays until it lands or is resolved. */
+  isLocked?: boolean;
   receipts: { scope: string; name: string; value: unknown }[];
   history: WorkflowRef;
 }

@@ -90,6 +90,30 @@ describe('with a worker', () => {
     expect(stack.sandbox.calls.filter(isCheckIn)).toEqual([]);
   });
 
+  test('a counter counts once if a person changes it between a lost reply and the next look', async () => {
+    const key = newCase(stack);
+    const lost = stack.sandbox.faults.add({ kind: 'drop-reply', when: isCheckIn });
+    const look = stack.sandbox.faults.hold({ method: 'checkoutSord', when: () => lost.fired > 0 });
+    const filing = stack.file('count', { key });
+    await look.arrived();
+    await personAt(stack.sandbox).increment(key, 'COUNT');
+    await look.release();
+    expect([(await filing).status, stack.object(key).attributes.COUNT]).toEqual(['filed', ['2']]);
+  });
+
+  test('the lock stays while nobody knows whether a failed check-in has stored anything', async () => {
+    const key = newCase(stack);
+    const failed = stack.sandbox.faults.add({ kind: 'fail-before', code: 1000, when: isCheckIn });
+    const blind = stack.sandbox.faults.add({ kind: 'refuse', method: 'checkoutSord', when: () => failed.fired > 0 });
+    const nextLook = stack.sandbox.faults.hold({ method: 'checkoutSord', when: () => blind.fired > 0 });
+    const id = await stack.submit('count', { key });
+    await nextLook.arrived();
+    const { code } = await retrying(stack, id);
+    expect([code, stack.object(key).lockedBy]).toEqual(['elo-server-error', 'pilcrow']);
+    await nextLook.release();
+    expect([(await stack.client.wait(id)).status, stack.object(key).attributes.COUNT]).toEqual(['filed', ['1']]);
+  });
+
   test('the lock stays while an unanswered check-in may still land', async () => {
     await useLongSettling(stack);
     const key = newCase(stack);
