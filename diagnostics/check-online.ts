@@ -114,8 +114,12 @@ async function checkForm(inspection: Inspection, form: Form): Promise<void> {
 
 async function checkWorkflow({ ix, warn }: Inspection, template: string): Promise<void> {
   await requireWorkflowTemplate(ix, template);
-  if ((await readAccount(ix)).seesAllWorkflows) return;
-  warn(`The account "${ix.account}" lacks the right "workflow controller", so a start whose reply is lost may block.`);
+  const { seesAllWorkflows } = await readAccount(ix);
+  if (seesAllWorkflows) return;
+  const lacks = seesAllWorkflows === false ? 'lacks' : 'may lack';
+  warn(
+    `The account "${ix.account}" ${lacks} the right "workflow controller", so a start whose reply is lost may block.`,
+  );
 }
 
 async function checkSource({ ix, attempt, warn }: Inspection, source: Source): Promise<void> {
