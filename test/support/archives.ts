@@ -1,7 +1,9 @@
 // Files one scenario in many archives at once, so that each can meet another fault or behave in another way.
+import { WorkflowNotFoundError } from '@temporalio/client';
 import { readSeed, startSandbox } from '../../sandbox/elo';
 import { contentOf } from './archive';
 import { editAfterEachRead, VISITS } from './busy-person';
+import { isLock } from './calls';
 import { watchRequests } from './elo-interface';
 import { SCENARIOS, TARGET } from './scenarios';
 import { example, form, PERSON, useStack } from './stack';
@@ -90,6 +92,16 @@ export function useArchives() {
     });
   }
 
+  /** Each archive has a connection of its own, and a thousand idle watches would keep Temporal busy. */
+  function endLockWatch(connection) {
+    return stack.temporal.workflow
+      .getHandle(`lockWatch/${stack.env.PILCROW_TASK_QUEUE}/${connection}`)
+      .terminate()
+      .catch((error) => {
+        if (!(error instanceof WorkflowNotFoundError)) throw error;
+      });
+  }
+
   async function fileIn(scenario, { id: formId, sandbox, prepare, meanwhile, isUndisturbed }) {
     const [key] = sandbox.addObjects(scenario.target ?? TARGET);
     const requests = watchRequests(sandbox);
@@ -105,6 +117,7 @@ export function useArchives() {
     sandbox.faults.clear();
     await sandbox.faults.settled();
     requests.expectNoFaults();
+    if (sandbox.calls.some((call) => isPilcrows(call) && isLock(call))) await endLockWatch(formId);
     // How often the person got to edit differs from run to run.
     const archive = JSON.parse(
       JSON.stringify(contentOf(sandbox), (name, value) => (name === VISITS ? undefined : value)),

@@ -37,10 +37,12 @@ async function holdEachCopyUntilPolled({ faults }) {
 
 const typeOf = (call) => (isLock(call) ? 'lock' : call.method);
 
-/** Aspects change only these calls. `PILCROW_FULL_MATRIX=1` strikes their other calls too. */
-function isStruck(name, call) {
-  if (!name.endsWith('with aspects') || process.env.PILCROW_FULL_MATRIX) return true;
-  return isLock(call) || ['checkoutAspect', 'checkinSord', 'checkinDocEnd'].includes(call.method);
+/** Leaves out the strikes that differ in nothing from others, unless `PILCROW_FULL_MATRIX` is set. */
+function isStruck(name, kind, call) {
+  if (process.env.PILCROW_FULL_MATRIX || isLock(call)) return true;
+  // For a read, ELO's own timeout is one more failure.
+  if (kind === 'timeout-after' && !WRITES.includes(call.method)) return false;
+  return !name.endsWith('with aspects') || ['checkoutAspect', 'checkinSord', 'checkinDocEnd'].includes(call.method);
 }
 
 /** Strikes each ELO call of these scenarios with each kind of fault, every time in an archive of its own. */
@@ -77,7 +79,7 @@ export function describeFaultMatrix(names) {
           skip: calls.slice(0, at).filter((earlier) => typeOf(earlier) === typeOf(call)).length,
         }))
         // How often a copy is polled depends on its speed.
-        .filter(({ call, skip }) => isStruck(name, call) && (call.method !== 'queryJobState' || skip === 0));
+        .filter(({ call, skip }) => isStruck(name, kind, call) && (call.method !== 'queryJobState' || skip === 0));
       const isLate = kind === 'late-write';
       const setUps = strikes.map(({ call, skip }, index) => ({
         authentication,
@@ -92,7 +94,7 @@ export function describeFaultMatrix(names) {
       }));
       const outcomes = await fileInArchives(name, setUps, isLate ? LONG_SETTLING : undefined);
 
-      expect(strikes.length).toBeGreaterThan(name.endsWith('with aspects') ? 3 : 5);
+      expect(strikes.length).toBeGreaterThan(kind === 'timeout-after' ? 0 : name.endsWith('with aspects') ? 3 : 5);
       for (const [index, { fired, nextAttempt, edits, result: faulty }] of outcomes.entries()) {
         const { call, skip } = strikes[index];
         const strike = `${typeOf(call)} ${skip}`;
