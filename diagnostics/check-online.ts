@@ -11,11 +11,11 @@ import {
   type Ix,
   maskFor,
   openEloConnection,
+  readAccount,
   readMask,
   requireMaskChange,
   requireWorkflowTemplate,
 } from '../adapters/elo';
-import { readAccount } from '../adapters/elo/account';
 import type { Config, ConfigProblem, Source } from '../config';
 import { isUrl } from '../config/storage';
 import { possibleAttributes, splitFixedPath } from '../planning';

@@ -1,6 +1,14 @@
 import { log } from '@temporalio/activity';
-import { attributesOf, findSord, type Ix, type Mask, readMap, readMask, type Sord } from '../../adapters/elo';
-import { passesFilter } from '../../adapters/elo/index-search';
+import {
+  attributesOf,
+  findSord,
+  type Ix,
+  type Mask,
+  passesFilter,
+  readMap,
+  readMask,
+  type Sord,
+} from '../../adapters/elo';
 import type { EntrySnapshot } from '../../adapters/store';
 import type { Source } from '../../config/types';
 import type { Entry } from '../../contract/entries';

@@ -1,6 +1,5 @@
 import { activityInfo } from '@temporalio/activity';
-import { attributesOf, findSord, type Ix, readMask, type Sord } from '../../adapters/elo';
-import { respell } from '../../adapters/elo/obj-keys';
+import { attributesOf, findSord, type Ix, readMask, respell, type Sord } from '../../adapters/elo';
 import { attributeField, DELETED_FIELD, MASK_FIELD, NAME_FIELD, PLACE_FIELD } from '../../contract/fields';
 import { sha256Of } from '../../contract/identity';
 import type { Acceptance } from './acceptance';

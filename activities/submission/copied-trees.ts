@@ -1,8 +1,17 @@
 // Finds the trees that a submission's copy jobs have made, keeps a whole one and deletes the others.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { log } from '@temporalio/activity';
-import { type CopyJob, deleteSord, EloError, findChildrenNamed, findSord, type Sord } from '../../adapters/elo';
-import { isAtLeast, measureTree, type TreeSize } from '../../adapters/elo/tree-size';
+import {
+  type CopyJob,
+  deleteSord,
+  EloError,
+  findChildrenNamed,
+  findSord,
+  isAtLeast,
+  measureTree,
+  type Sord,
+  type TreeSize,
+} from '../../adapters/elo';
 import { sha256Of } from '../../contract/identity';
 import type { StepContext } from './step-context';
 

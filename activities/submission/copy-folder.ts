@@ -9,11 +9,11 @@ import {
   type Ix,
   parentsOf,
   readSord,
+  requireOutside,
   type Sord,
   startCopy,
   updateSord,
 } from '../../adapters/elo';
-import { requireOutside } from '../../adapters/elo/paths';
 import type { StepInputs, StepResult } from '../../contract/plan';
 import { keepBaseline } from './baseline';
 import { type Copying, keepWholeCopy } from './copied-trees';

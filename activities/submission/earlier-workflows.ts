@@ -1,5 +1,5 @@
 // Tells which of an object's workflows were there before the submission's first attempt.
-import type { StartedWorkflow } from '../../adapters/elo/workflow-search';
+import type { StartedWorkflow } from '../../adapters/elo';
 import { sha256Of } from '../../contract/identity';
 import type { StepInputs } from '../../contract/plan';
 import { type StepContext, targetOf } from './step-context';

@@ -1,5 +1,5 @@
 import type { Ix, Sord } from '../../adapters/elo';
-import { lookupsFor } from '../../adapters/elo/lookups';
+import { lookupsFor } from '../../adapters/elo';
 import type { FormatOptions } from '../../planning/lines';
 
 /**

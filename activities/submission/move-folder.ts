@@ -1,5 +1,4 @@
-import { ensurePath, formatPath, isRoot, moveSord, parentsOf, readSord } from '../../adapters/elo';
-import { requireOutside } from '../../adapters/elo/paths';
+import { ensurePath, formatPath, isRoot, moveSord, parentsOf, readSord, requireOutside } from '../../adapters/elo';
 import { PLACE_FIELD } from '../../contract/fields';
 import type { StepInputs, StepResult } from '../../contract/plan';
 import { digestOf } from './baseline';

@@ -1,7 +1,6 @@
 import { ApplicationFailure } from '@temporalio/activity';
 import { ApplicationFailureCategory } from '@temporalio/common';
-import { attributesOf, type Ix, type Mask, readMask, type Sord } from '../../adapters/elo';
-import { requireReadable } from '../../adapters/elo/line-access';
+import { attributesOf, type Ix, type Mask, readMask, requireReadable, type Sord } from '../../adapters/elo';
 import type { WriteIntent } from '../../adapters/store';
 import { attributeField } from '../../contract/fields';
 import { PLAN_OUTDATED } from '../../contract/names';

@@ -1,5 +1,13 @@
-import { attributesOf, type Mask, readMask, requireMaskChange, type Sord } from '../../adapters/elo';
-import { changeMask, type MaskChange, planMaskChange } from '../../adapters/elo/mask-change';
+import {
+  attributesOf,
+  changeMask,
+  type Mask,
+  type MaskChange,
+  planMaskChange,
+  readMask,
+  requireMaskChange,
+  type Sord,
+} from '../../adapters/elo';
 import { attributeField, MASK_FIELD } from '../../contract/fields';
 import type { StepInputs, StepResult } from '../../contract/plan';
 import { summarise } from '../../planning/findings';

@@ -1,7 +1,12 @@
-import { EloError, requireWorkflowTemplate, type Sord, startWorkflow } from '../../adapters/elo';
-import { readAccount } from '../../adapters/elo/account';
-import { NOT_FOUND } from '../../adapters/elo/errors';
-import { findOwnWorkflows } from '../../adapters/elo/workflow-search';
+import {
+  EloError,
+  findOwnWorkflows,
+  NOT_FOUND,
+  readAccount,
+  requireWorkflowTemplate,
+  type Sord,
+  startWorkflow,
+} from '../../adapters/elo';
 import type { StepInputs, StepResult } from '../../contract/plan';
 import { requireAcceptance } from './acceptance';
 import { addToFolder, readFolder } from './add-to-folder';

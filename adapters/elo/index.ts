@@ -1,3 +1,4 @@
+export { readAccount } from './account';
 export {
   attributesOf,
   hasAttributes,
@@ -6,12 +7,16 @@ export {
 } from './attributes';
 export { type EloConnection, type Ix, openEloConnection } from './connection';
 export { awaitCopyJob, type CopyJob, findCopyJobs, startCopy } from './copy-jobs';
-export { ACCESS_DENIED, EloError, hasCode, LOCKED } from './errors';
-export { findByIndex } from './index-search';
+export { ACCESS_DENIED, EloError, hasCode, LOCKED, NOT_FOUND, unlessMissing } from './errors';
+export { findByIndex, passesFilter } from './index-search';
+export { requireReadable } from './line-access';
 export { isLockedBy, lockSord, unlockIfOwn } from './locks';
+export { lookupsFor } from './lookups';
 export { readMap, writeMap } from './maps';
+export { changeMask, type MaskChange, planMaskChange } from './mask-change';
 export { type Mask, maskFor, readMask, requireMaskChange } from './masks';
-export { ensurePath, findByPath, formatPath, liesWithin } from './paths';
+export { respell } from './obj-keys';
+export { ensurePath, findByPath, formatPath, liesWithin, requireOutside } from './paths';
 export { countDescendants, descendantGuids, findChildrenNamed } from './search';
 export {
   CHAOSABLAGE_ID,
@@ -26,11 +31,15 @@ export {
   moveSord,
   newSord,
   parentsOf,
+  ROOT_ID,
   readSord,
   requireAlive,
   requirePresent,
   type Sord,
+  type SordKind,
   updateSord,
+  withObjKeys,
 } from './sords';
-export type { RequestObserver } from './transport';
+export { isAtLeast, measureTree, type TreeSize } from './tree-size';
+export { findActiveWorkflows, findOwnWorkflows, type StartedWorkflow } from './workflow-search';
 export { findWorkflows, requireWorkflowTemplate, startWorkflow } from './workflows';

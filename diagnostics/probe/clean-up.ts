@@ -1,16 +1,16 @@
 import {
   deleteSord,
+  findActiveWorkflows,
   findByPath,
   findCopyJobs,
   findSord,
   type Ix,
   isLocked,
   type Sord,
+  unlessMissing,
   unlockIfOwn,
 } from '../../adapters/elo';
-import { unlessMissing } from '../../adapters/elo/errors';
 import { terminateWorkflow } from '../../adapters/elo/probing';
-import { findActiveWorkflows } from '../../adapters/elo/workflow-search';
 import type { Check } from './check';
 import { awaitCopy } from './checks/copies';
 import { Failure, Skip, whatHappened } from './outcomes';

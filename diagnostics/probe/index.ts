@@ -6,12 +6,12 @@ import {
   type Ix,
   kindOf,
   openEloConnection,
+  ROOT_ID,
   readMask,
   readSord,
   requireWorkflowTemplate,
   type Sord,
 } from '../../adapters/elo';
-import { ROOT_ID } from '../../adapters/elo/sords';
 import type { Connection } from '../../config/types';
 import { UsageError } from '../../contract/errors';
 import { type CheckResult, type ProbeContext, runCheck } from './check';

@@ -3,13 +3,13 @@ import {
   attributesOf,
   hasAttributes,
   lockSord,
+  lookupsFor,
   type Mask,
   readSord,
   type Sord,
   withAttributes,
   writeAttributes,
 } from '../../adapters/elo';
-import { lookupsFor } from '../../adapters/elo/lookups';
 import type { DraftAttribute } from '../../contract/plan';
 import { mapAttributesToMask } from '../../planning';
 import { holdsNumbers, type MaskLine } from '../../planning/mask-line';

@@ -1,5 +1,5 @@
+import type { SordKind } from '../../../adapters/elo';
 import { EloError, findByPath, findSord } from '../../../adapters/elo';
-import type { SordKind } from '../../../adapters/elo/sords';
 import type { Check, ProbeContext } from '../check';
 import { describeError } from '../errors';
 import { given, NO_REMEDY, Skip, verify } from '../outcomes';

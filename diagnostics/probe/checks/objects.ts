@@ -1,4 +1,5 @@
 import {
+  changeMask,
   deleteSord,
   ensurePath,
   findByPath,
@@ -9,10 +10,10 @@ import {
   maskFor,
   mayHaveChangedSince,
   moveSord,
+  planMaskChange,
   readMask,
   readSord,
 } from '../../../adapters/elo';
-import { changeMask, planMaskChange } from '../../../adapters/elo/mask-change';
 import { withParameters } from '../../../adapters/elo/probing';
 import type { Check } from '../check';
 import { given, NO_REMEDY, Skip, verify } from '../outcomes';

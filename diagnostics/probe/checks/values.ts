@@ -1,5 +1,4 @@
-import { findByIndex, hasCode, lockSord, readSord, updateSord } from '../../../adapters/elo';
-import { withObjKeys } from '../../../adapters/elo/sords';
+import { findByIndex, hasCode, lockSord, readSord, updateSord, withObjKeys } from '../../../adapters/elo';
 import type { MaskLine } from '../../../planning/mask-line';
 import type { Check, ProbeContext } from '../check';
 import { chosenMask, draftOf, nameOf, objectToUpdate, sampleLines, tryUpdate } from '../masked-object';

@@ -1,5 +1,4 @@
-import { findWorkflows, requireWorkflowTemplate, startWorkflow } from '../../../adapters/elo';
-import { readAccount } from '../../../adapters/elo/account';
+import { findWorkflows, readAccount, requireWorkflowTemplate, startWorkflow } from '../../../adapters/elo';
 import type { Check } from '../check';
 import { objectToUpdate } from '../masked-object';
 import { Failure, NO_REMEDY, Skip } from '../outcomes';
