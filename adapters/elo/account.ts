@@ -1,5 +1,6 @@
 // What ELO knows of the account in whose name the calls are made.
 import type { Ix } from './connection';
+import type { Selector } from './constants';
 import { EloError, required } from './errors';
 import { newSord, ROOT_ID } from './sords';
 
@@ -14,7 +15,6 @@ export interface Account {
 
 type User = { id: number; flags2?: number };
 
-/** With this selector the rights include those of the user's groups. */
 const BY_IDS = 513n;
 const WORKFLOW_CONTROLLER = 64;
 
@@ -32,11 +32,16 @@ export function readAccount(ix: Ix): Promise<Account> {
 
 /** A refusal counts as no hit, because a workflow can be started without this call. */
 async function askForUser(ix: Ix, nameOrId: string): Promise<User | undefined> {
-  const checkoutUsersZ = (await ix.constants()).selector('CHECKOUT_USERS', 'BY_IDS', BY_IDS);
+  const checkoutUsersZ = await effectiveRightsSelector(ix);
   try {
     return (await ix.call<User[]>('getUserNames', { ids: [nameOrId], checkoutUsersZ }))?.[0];
   } catch (error) {
     if (error instanceof EloError && error.kind !== 'unavailable') return undefined;
     throw error;
   }
+}
+
+/** With this selector a user's rights include those of its groups. */
+export async function effectiveRightsSelector(ix: Ix): Promise<Selector> {
+  return (await ix.constants()).selector('CHECKOUT_USERS', 'BY_IDS', BY_IDS);
 }

@@ -1,5 +1,5 @@
 // ELO tells the account's rights on each line, but for an association it sends only the access control list.
-import { readAccount } from './account';
+import { effectiveRightsSelector, readAccount } from './account';
 import type { Ix } from './connection';
 import { NO_LOCK } from './constants';
 import { required } from './errors';
@@ -44,7 +44,7 @@ export async function accessTo(ix: Ix, acl: AclItem[] = []): Promise<{ canRead: 
 
 function readUser(ix: Ix): Promise<UserInfo> {
   return ix.cached('user info', async () => {
-    const checkoutUsersZ = (await ix.constants()).selector('CHECKOUT_USERS', 'BY_IDS');
+    const checkoutUsersZ = await effectiveRightsSelector(ix);
     const id = String((await readAccount(ix)).id);
     return required(await ix.call<UserInfo>('checkoutUser', { id, checkoutUsersZ, lockZ: NO_LOCK }), 'checkoutUser');
   });
