@@ -55,7 +55,9 @@ async function namesUsedBy(work) {
       .replace(/(workflow|workflows-of)\/\d+$/, '$1/<id>');
   const short = all.map(shorten).sort();
   const isAdded = (name) =>
-    /^lease <object>|^receipt <key> (baseline|origin|conversions|copy-job)$|\/workflow(s-of|-start)\//.test(name);
+    /^lease <object>|^receipt <key> (baseline|origin|conversions|copy-job)$|created-with-mask$|\/workflow(s-of|-start)\//.test(
+      name,
+    );
   return { sord, key, names: short.filter((name) => !isAdded(name)), added: short.filter(isAdded) };
 }
 
@@ -75,6 +77,7 @@ test('a CREATE uses the GUIDs, receipts, leases and blob keys of 0.1.0', async (
     'receipt <key> baseline',
     'receipt <object> <key>/workflow-start/sent',
     'receipt <object> <key>/workflows-of/<id>',
+    'receipt <object> created-with-mask',
   ]);
   expect(stored).toEqual({
     key: 'c09a97445e83c4363172fadc935cd9330c9b454ff78c1c6ac817fe78064c1e13',
