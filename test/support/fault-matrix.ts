@@ -37,11 +37,16 @@ async function holdEachCopyUntilPolled({ faults }) {
 
 const typeOf = (call) => (isLock(call) ? 'lock' : call.method);
 
+/** A reader cannot tell these from `drop-reply`, `bad-gateway-after` and `fail-before`. */
+const FOR_WRITES_ONLY = ['refuse', 'bad-gateway', 'locked', 'timeout-after'];
+
 /** Leaves out the strikes that differ in nothing from others, unless `PILCROW_FULL_MATRIX` is set. */
-function isStruck(name, kind, call) {
+function isStruck(name, kind, call, earlierCalls) {
   if (process.env.PILCROW_FULL_MATRIX || isLock(call)) return true;
-  // For a read, ELO's own timeout is one more failure.
-  if (kind === 'timeout-after' && !WRITES.includes(call.method)) return false;
+  const isRead = ![...WRITES, 'checkinSordPath'].includes(call.method);
+  if (isRead && FOR_WRITES_ONLY.includes(kind)) return false;
+  // From its maps on, a copy runs the steps of a new folder.
+  if (isRead && name === 'copy' && earlierCalls.some(({ method }) => method === 'checkinMap')) return false;
   return !name.endsWith('with aspects') || ['checkoutAspect', 'checkinSord', 'checkinDocEnd'].includes(call.method);
 }
 
@@ -79,7 +84,10 @@ export function describeFaultMatrix(names) {
           skip: calls.slice(0, at).filter((earlier) => typeOf(earlier) === typeOf(call)).length,
         }))
         // How often a copy is polled depends on its speed.
-        .filter(({ call, skip }) => isStruck(name, kind, call) && (call.method !== 'queryJobState' || skip === 0));
+        .filter(
+          ({ call, skip }, at) =>
+            isStruck(name, kind, call, calls.slice(0, at)) && (call.method !== 'queryJobState' || skip === 0),
+        );
       const isLate = kind === 'late-write';
       const setUps = strikes.map(({ call, skip }, index) => ({
         authentication,
@@ -94,7 +102,9 @@ export function describeFaultMatrix(names) {
       }));
       const outcomes = await fileInArchives(name, setUps, isLate ? LONG_SETTLING : undefined);
 
-      expect(strikes.length).toBeGreaterThan(kind === 'timeout-after' ? 0 : name.endsWith('with aspects') ? 3 : 5);
+      expect(strikes.length).toBeGreaterThan(
+        FOR_WRITES_ONLY.includes(kind) ? 0 : name.endsWith('with aspects') ? 3 : 5,
+      );
       for (const [index, { fired, nextAttempt, edits, result: faulty }] of outcomes.entries()) {
         const { call, skip } = strikes[index];
         const strike = `${typeOf(call)} ${skip}`;
