@@ -188,7 +188,7 @@ describe('a full reindex', () => {
   });
 
   test('drops an object that the account may no longer read, and says why it waits', async () => {
-    await elo('deleteSord', { objId: String(stack.at)('¶Orders¶Order 6')[0].id });
+    await elo('deleteSord', { objId: String(stack.at('¶Orders¶Order 6')[0].id) });
     stack.sandbox.faults.add({ kind: 'fail-before', code: 5024, method: 'checkoutSord' });
     const outage = stack.sandbox.faults.add({ kind: 'bad-gateway', method: 'findFirstSords', times: Infinity });
     const onProgress = ({ retrying }) => retrying[0]?.code === 'elo-unreachable' && outage.remove();
