@@ -26,14 +26,20 @@ function peaksFor(
 }
 
 export async function largeFile(parent: CleanupStack): Promise<void> {
-  await compare(parent, 'a folder', {});
+  await compare(parent, 'a folder', () => ({}));
   const s3 = await startS3();
   parent.add(() => s3.close());
-  await compare(parent, 'S3', { ...s3.env, PILCROW_BLOBS: s3.location });
+  // Each measurement is an installation of its own, and would refuse another one's blob store.
+  await compare(parent, 'S3', (size) => ({ ...s3.env, PILCROW_BLOBS: `${s3.location}-${size}` }));
 }
 
-async function compare(parent: CleanupStack, blobStore: string, env: Record<string, string>): Promise<void> {
-  const [small, large] = [await peaksFor(parent, 1_024, env), await peaksFor(parent, 2 ** 30, env)];
+async function compare(
+  parent: CleanupStack,
+  blobStore: string,
+  envFor: (size: string) => Record<string, string>,
+): Promise<void> {
+  const small = await peaksFor(parent, 1_024, envFor('small'));
+  const large = await peaksFor(parent, 2 ** 30, envFor('large'));
   console.log(`Peak memory with an attachment of 1 GiB, against one of 1 KiB, through ${blobStore}`);
   for (const side of ['client', 'worker'] as const) {
     const more = large[side] - small[side];
