@@ -6,6 +6,7 @@ export default defineConfig({
   test: {
     // Most of the time goes into waiting for servers, so there is work for more files than a small machine has cores.
     maxWorkers: 3,
+    reporters: ['default', './test/support/failure-summary.ts'],
     projects: [
       {
         test: {
