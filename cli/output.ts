@@ -1,20 +1,29 @@
+import { oneLine, printable } from '../contract/printable';
 import { isFiled, type Report } from '../contract/report';
-/** Writes a result to stdout. */
+
+export { oneLine };
+
+/** Writes a result to stdout. Line breaks stay, so others' text goes through `oneLine`, `lines` or `table` first. */
 export function print(text: string): void {
   process.stdout.write(`${printable(text)}\n`);
 }
 
 export function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value ?? null, null, 2)}\n`);
+  print(JSON.stringify(value ?? null, null, 2));
 }
 
-/** Writes progress or an error to stderr. */
+/** Writes progress or an error to stderr, in the same way. */
 export function note(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
+/** One line for each text, whatever it holds. */
+export function lines(texts: string[]): string {
+  return texts.map(oneLine).join('\n');
+}
+
 export function table(rows: string[][]): string {
-  const cells = rows.map((row) => row.map((cell) => cell.replace(/\s+/g, ' ')));
+  const cells = rows.map((row) => row.map(oneLine));
   const widths = cells.reduce<number[]>((most, row) => row.map((cell, at) => Math.max(cell.length, most[at] ?? 0)), []);
   return cells
     .map((row) =>
@@ -24,11 +33,6 @@ export function table(rows: string[][]): string {
         .trimEnd(),
     )
     .join('\n');
-}
-
-/** Submitted text must not reach a terminal as an escape sequence. */
-function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, '\uFFFD');
 }
 
 export const EXIT = { ok: 0, notFiled: 1, usage: 2, unreachable: 3 } as const;

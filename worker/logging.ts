@@ -4,6 +4,7 @@ import { destination, type Logger, levels, pino, stdSerializers, stdTimeFunction
 import type { Environment } from '../config/storage';
 import { UsageError } from '../contract/errors';
 import { isSubmissionWorkflowId, submissionIdOf } from '../contract/names';
+import { printable } from '../contract/printable';
 import { toWellFormedJson } from '../contract/well-formed';
 
 type Meta = Record<string, unknown>;
@@ -27,7 +28,7 @@ export function createLogger(env: Environment, defaultLevel = 'info'): Logger {
     level,
     timestamp: stdTimeFunctions.isoTime,
     serializers: { error: stdSerializers.err },
-    hooks: { streamWrite: toWellFormedJson },
+    hooks: { streamWrite: (line: string) => printable(toWellFormedJson(line)) },
   };
   const logger = pino(options, destination({ dest: 2, sync: true }));
   takeOverWarnings(logger);
