@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
+import { type AddressInfo, connect, createServer } from 'node:net';
 
 export const HOST = '127.0.0.1';
 
@@ -14,6 +14,15 @@ export async function freePort(port: number, purpose: string): Promise<number> {
     throw new Error(`Cannot use port ${port} for ${purpose}: ${reason}`, { cause: error });
   }
   const address = probe.address() as AddressInfo;
+  if (port === 0 && process.platform === 'linux') await keepFromOthers(address.port);
   await once(probe.close(), 'close');
   return address.port;
+}
+
+/**
+ * Linux may give a closed port to the next program that asks for any, and Temporal's server asks for several as it
+ * starts. A connection that the probe has ended prevents that for a minute, while the port can still be had by number.
+ */
+async function keepFromOthers(port: number): Promise<void> {
+  await once(connect(port, HOST).resume(), 'close').catch(() => undefined);
 }
