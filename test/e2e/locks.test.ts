@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { lockingSignal } from '../../contract/messages';
 import { isCheckIn, isLock, isUnlock } from '../support/calls';
 import { CASES, newCase } from '../support/cases';
-import { callsAfter, isPolling, until, useLongSettling } from '../support/gates';
+import { callsAfter, isPolling, LONG_SETTLING, until } from '../support/gates';
 import { personAt } from '../support/person';
 import { spawnWorker } from '../support/pilcrow-process';
 import { codesOf, form, PERSON, useStack } from '../support/stack';
@@ -114,18 +114,6 @@ describe('with a worker', () => {
     expect([(await stack.client.wait(id)).status, stack.object(key).attributes.COUNT]).toEqual(['filed', ['1']]);
   });
 
-  test('the lock stays while an unanswered check-in may still land', async () => {
-    await useLongSettling(stack);
-    const key = newCase(stack);
-    const write = stack.sandbox.faults.hold({ when: isCheckIn, reply: 'withhold' });
-    const filing = stack.file('edit', { key, AMOUNT: '2' });
-    const held = await write.arrived();
-    await until(() => isPolling(callsAfter(stack.sandbox, held)));
-    await expect(personAt(stack.sandbox).set(key, { NOTE: 'mine' })).rejects.toMatchObject(LOCKED);
-    await write.release();
-    expect([(await filing).status, stack.object(key).lockedBy]).toEqual(['filed', null]);
-  });
-
   test('no lock outlives a submission that is cancelled, terminated or abandoned, and the watch shows what it cannot release', async () => {
     const { sandbox } = stack;
     const keys = [newCase(stack), newCase(stack), newCase(stack)];
@@ -155,6 +143,27 @@ describe('with a worker', () => {
     refusal.remove();
     await expect.poll(lockedObjects).toEqual([]);
     expect(keys.map((key) => stack.object(key).attributes.AMOUNT)).toEqual([['1'], ['1'], ['1']]);
+  });
+});
+
+describe('with a short timeout', () => {
+  const stack = useStack({
+    ...CASES,
+    edit({ submissions, connections }) {
+      submissions.settleTime = LONG_SETTLING;
+      connections.connection[0].timeoutInSeconds = 2;
+    },
+  });
+
+  test('the lock stays while an unanswered check-in may still land', async () => {
+    const key = newCase(stack);
+    const write = stack.sandbox.faults.hold({ when: isCheckIn, reply: 'withhold' });
+    const filing = stack.file('edit', { key, AMOUNT: '2' });
+    const held = await write.arrived();
+    await until(() => isPolling(callsAfter(stack.sandbox, held)));
+    await expect(personAt(stack.sandbox).set(key, { NOTE: 'mine' })).rejects.toMatchObject(LOCKED);
+    await write.release();
+    expect([(await filing).status, stack.object(key).lockedBy]).toEqual(['filed', null]);
   });
 });
 

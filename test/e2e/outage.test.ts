@@ -3,6 +3,7 @@ import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { findTestServer } from '../../sandbox/temporal';
 import { createLogger } from '../../worker/logging';
 import { installRuntime } from '../../worker/runtime';
+import { until } from '../support/gates';
 import { startRelay } from '../support/relay';
 import { codesOf, EXPENSE, textFile, useStack } from '../support/stack';
 
@@ -63,32 +64,50 @@ describe('with the default settings, on the server that skips time', () => {
 
 describe('during an outage', () => {
   const stack = useStack({
-    edit: (config) => Object.assign(config.submissions, { retryFor: '4s', maxRetryInterval: '200ms' }),
+    edit({ submissions, connections }) {
+      submissions.maxRetryInterval = '200ms';
+      // A request has to outlast `retryFor`.
+      connections.connection[0].timeoutInSeconds = 60;
+    },
   });
 
-  test('the caller sees which step is retried and why, and after retryFor it is blocked for that reason', async () => {
+  /** Each step has only this long, so a test keeps it only until its submission has blocked. */
+  async function fileWithLittleTime() {
+    await stack.editConfig(({ submissions }) => Object.assign(submissions, { retryFor: '6s' }));
+    await stack.file('not configured, which makes the worker read its configuration', {});
+    const report = await stack.file('newExpense', EXPENSE);
+    await stack.editConfig(({ submissions }) => delete submissions.retryFor);
+    return report;
+  }
+
+  test('the caller sees which step is retried and why', async () => {
     await stack.sandbox.goDown();
     const seen = [];
     const id = await stack.submit('newExpense', EXPENSE);
-    const report = await stack.client.wait(id, { onProgress: ({ retrying = [] }) => seen.push(...retrying) });
+    const filing = stack.client.wait(id, { onProgress: ({ retrying = [] }) => seen.push(...retrying) });
+    await until(() => seen.length > 0);
+    await stack.sandbox.comeBack();
+    expect((await filing).status).toBe('filed');
     expect(seen[0]).toMatchObject({
       step: 'validate',
       code: 'elo-unreachable',
       message: expect.stringContaining('ECONNREFUSED'),
     });
+  });
+
+  test('after retryFor a submission is blocked for that reason, and a faulty one is still rejected', async () => {
+    await stack.sandbox.goDown();
+    const report = await fileWithLittleTime();
     expect(report).toMatchObject({ status: 'blocked', errors: [{ code: 'elo-unreachable' }] });
     expect((await stack.file('newExpense', {})).status).toBe('rejected');
     await stack.sandbox.comeBack();
-    expect((await stack.client.retry(id)).status).toBe('filed');
+    expect((await stack.client.retry(report.id)).status).toBe('filed');
   });
 
   test('the reason is kept when time runs out in the middle of an attempt', async () => {
     stack.sandbox.faults.add({ kind: 'locked', method: 'checkinSord' });
     stack.sandbox.faults.hold({ method: 'checkinSord' });
-    expect(await stack.file('newExpense', EXPENSE)).toMatchObject({
-      status: 'blocked',
-      errors: [{ code: 'elo-locked' }],
-    });
+    expect(await fileWithLittleTime()).toMatchObject({ status: 'blocked', errors: [{ code: 'elo-locked' }] });
   });
 });
 
@@ -146,6 +165,8 @@ describe('a worker whose login was refused', () => {
     expect((await stack.client.retry(id)).status).toBe('filed');
     await second.shutdown();
     await relay.mend();
-    expect((await stack.file('newExpense', EXPENSE)).status).toBe('filed');
+    // The first worker polls again only after its backoff, and until then there is none.
+    const next = await stack.submit('newExpense', EXPENSE);
+    expect((await stack.client.wait(next, { patient: true })).status).toBe('filed');
   });
 });
