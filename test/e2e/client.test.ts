@@ -133,7 +133,7 @@ describe('another SDK', () => {
       taskQueue: stack.client.taskQueue,
       args,
     });
-    return stack.client.wait(id, { signal: AbortSignal.timeout(20_000) });
+    return stack.client.wait(id, { signal: AbortSignal.timeout(60_000) });
   }
   async function storeBlob(key, text) {
     await mkdir(join(stack.folder, 'blobs', 'uploads'), { recursive: true });

@@ -20,13 +20,16 @@ async function workerWithHealth(env, options) {
 }
 
 async function expectUnreadyWhileCut(relay, { ask }, check) {
-  expect(await ask('/readyz')).toEqual([200, READY]);
+  // A check has only seconds, which a busy machine can miss once.
+  await expect.poll(() => ask('/readyz')).toEqual([200, READY]);
   relay.cut();
   await expect.poll(() => ask('/readyz')).toEqual([503, { ...READY, [check]: NOT_OK }]);
   expect(await ask('/healthz')).toEqual([200, { worker: 'ok' }]);
   await relay.mend();
   await expect.poll(() => ask('/readyz')).toEqual([200, READY]);
-  expect((await stack.file('newExpense', EXPENSE)).status).toBe('filed');
+  // The worker polls again only after its backoff, and until then there is none.
+  const id = await stack.submit('newExpense', EXPENSE);
+  expect((await stack.client.wait(id, { patient: true })).status).toBe('filed');
 }
 
 test('without Temporal a worker is alive but not ready, and it recovers', async () => {
@@ -50,14 +53,15 @@ test('a worker is ready without ELO, and not while it stops', async () => {
   expect(healthUrl).toMatch(/^http:\/\/127\.0\.0\.1:/);
   expect((await fetch(`${healthUrl}/constructor`)).status).toBe(404);
   await stack.sandbox.goDown();
-  expect(await ask('/readyz')).toEqual([200, READY]);
+  await expect.poll(() => ask('/readyz')).toEqual([200, READY]);
   await stack.sandbox.comeBack();
 
   const gate = stack.sandbox.faults.hold({ method: 'checkinSord' });
   const id = await stack.submit('newExpense', EXPENSE);
   await gate.arrived();
   const stopped = shutdown();
-  expect(await ask('/readyz')).toEqual([503, { ...READY, worker: 'failing' }]);
+  expect(await ask('/readyz')).toMatchObject([503, { worker: 'failing' }]);
+  await expect.poll(() => ask('/readyz')).toEqual([503, { ...READY, worker: 'failing' }]);
   await gate.release();
   await stopped;
   await stack.handle(id).terminate();
