@@ -61,6 +61,8 @@ async function startStack({ forms = [], seed = {}, edit, env: moreEnv, latencyMs
   const config = load(await readFile(example('pilcrow.yml'), 'utf8'));
   config.forms.form.push(...structuredClone(forms));
   config.submissions = { ...IMPATIENT };
+  // A call that a test holds at a gate must not time out, however slow the machine.
+  config.connections.connection[0].timeoutInSeconds = 120;
   const editConfig = async (change) => {
     change?.(config, (id) => config.forms.form.find((candidate) => candidate.id === id));
     await writeFile(configFile, dump(config, { lineWidth: -1 }));
