@@ -64,6 +64,8 @@ export class Gate {
 /** The closed gates of one sandbox. `signal` aborts when that sandbox closes. */
 export class Gates {
   private readonly closed = new Set<Gate>();
+  /** Kept, because building it costs more than a call does. */
+  private schema?: ReturnType<typeof gateSchema>;
 
   constructor(
     private readonly methods: string[],
@@ -71,7 +73,8 @@ export class Gates {
   ) {}
 
   add(options: GateOptions): Gate {
-    const gate = new Gate(parseOrThrow(gateSchema(this.methods), options, 'The gate'), this.closed, this.signal);
+    this.schema ??= gateSchema(this.methods);
+    const gate = new Gate(parseOrThrow(this.schema, options, 'The gate'), this.closed, this.signal);
     this.closed.add(gate);
     return gate;
   }

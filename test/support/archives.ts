@@ -1,5 +1,6 @@
 // Files one scenario in many archives at once, so that each can meet another fault or behave in another way.
 import { WorkflowNotFoundError } from '@temporalio/client';
+import pLimit from 'p-limit';
 import { readSeed, startSandbox } from '../../sandbox/elo';
 import { contentOf } from './archive';
 import { editAfterEachRead, VISITS } from './busy-person';
@@ -8,7 +9,10 @@ import { watchRequests } from './elo-interface';
 import { SCENARIOS, TARGET } from './scenarios';
 import { example, form, PERSON, useStack } from './stack';
 
-const TIMEOUT = '1500ms';
+/** No load on the machine uses this up, so a call fails only where it is struck. */
+const PATIENT = { timeout: '2m', settleTime: '200ms' };
+/** More would only wait for the processor, and waiting has its own costs: heartbeats, polls and timed-out tasks. */
+const AT_ONCE = 8;
 const base = readSeed(example('sandbox.yml'));
 const HEAD = ['SUBJECT', { key: 'SINCE', type: 'isoDate' }, 'ISSUE', VISITS];
 const ITEMS = ['SKU', { key: 'QTY', type: 'integer' }];
@@ -74,14 +78,14 @@ export function useArchives() {
   const stack = useStack();
   let runs = 0;
 
-  async function configure({ onSubmit, dialog }, archives, settleTime) {
+  async function configure({ onSubmit, dialog }, archives, { timeout, settleTime }) {
     await stack.editConfig((config) => {
       config.connections.connection = archives.map(({ id, sandbox, authentication }) => ({
         id,
         url: sandbox.url,
         username: 'pilcrow',
         password: 'sandbox',
-        timeoutInSeconds: TIMEOUT,
+        timeoutInSeconds: timeout,
         authentication,
       }));
       const mask = onSubmit.mask ?? 'EXPENSE';
@@ -102,17 +106,20 @@ export function useArchives() {
       });
   }
 
-  async function fileIn(scenario, { id: formId, sandbox, prepare, meanwhile, isUndisturbed }) {
+  async function fileIn(scenario, { id: formId, sandbox, prepare, meanwhile, isUndisturbed }, inTurn) {
     const [key] = sandbox.addObjects(scenario.target ?? TARGET);
     const requests = watchRequests(sandbox);
     const fault = prepare?.(sandbox);
     const person = isUndisturbed ? undefined : editAfterEachRead(sandbox, isPilcrows);
     const { fields, attachments } = scenario.submission(key);
-    const id = await stack.submit(formId, fields, { attachments });
-    const [{ status, errors, warnings }, nextAttempt] = await Promise.all([
-      stack.client.wait(id),
-      meanwhile?.(sandbox, fault, id),
-    ]);
+    const { outcome } = await inTurn(async () => {
+      const id = await stack.submit(formId, fields, { attachments });
+      const outcome = Promise.all([stack.client.wait(id, { patient: true }), meanwhile?.(sandbox, fault, id)]);
+      // A submission whose call is held at a gate only waits, so the next one can start.
+      await Promise.race([outcome, fault?.arrived?.() ?? outcome]);
+      return { outcome };
+    });
+    const [{ status, errors, warnings }, nextAttempt] = await outcome;
     const { edits = 0, lostEdits = 0 } = (await person?.stop()) ?? {};
     sandbox.faults.clear();
     await sandbox.faults.settled();
@@ -135,13 +142,14 @@ export function useArchives() {
    * Files the scenario once for each set-up, side by side. A set-up's `prepare` returns its fault or gate, and its
    * `meanwhile` runs beside the submission. A person edits the folder all the while, unless it `isUndisturbed`.
    */
-  async function fileInArchives(name, setUps, settleTime = '200ms') {
+  async function fileInArchives(name, setUps, times = PATIENT) {
     const archives = await Promise.all(
       setUps.map(async (setUp) => ({ ...setUp, id: `run${++runs}`, sandbox: await startSandbox({ seed: SEED }) })),
     );
     try {
-      await configure(ALL_SCENARIOS[name], archives, settleTime);
-      return await Promise.all(archives.map((archive) => fileIn(ALL_SCENARIOS[name], archive)));
+      await configure(ALL_SCENARIOS[name], archives, times);
+      const inTurn = pLimit(AT_ONCE);
+      return await Promise.all(archives.map((archive) => fileIn(ALL_SCENARIOS[name], archive, inTurn)));
     } finally {
       await Promise.all(archives.map(({ sandbox }) => sandbox.close()));
     }

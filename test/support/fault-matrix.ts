@@ -18,6 +18,9 @@ const WRITES = [
   'startWorkFlow',
 ];
 
+/** A late call has to time out, but no other should. */
+const LATE_TIMES = { timeout: '5s', settleTime: LONG_SETTLING };
+
 /** Each copy job stops after its first object, until the worker has been told that it runs and asks again. */
 async function holdEachCopyUntilPolled({ faults }) {
   try {
@@ -66,7 +69,7 @@ export function describeFaultMatrix(names) {
       });
   }
 
-  // Each test files about forty submissions at once. One that timed out would go on and spoil the next one's configuration.
+  // Each test files about forty submissions. One that timed out would go on and spoil the next one's configuration.
   describe.each(names)('%s', { timeout: 300_000 }, (name) => {
     const faultFree = {};
     async function reference(authentication) {
@@ -100,7 +103,7 @@ export function describeFaultMatrix(names) {
         },
         meanwhile: isLate ? releaseOf(call) : undefined,
       }));
-      const outcomes = await fileInArchives(name, setUps, isLate ? LONG_SETTLING : undefined);
+      const outcomes = await fileInArchives(name, setUps, isLate ? LATE_TIMES : undefined);
 
       expect(strikes.length).toBeGreaterThan(
         FOR_WRITES_ONLY.includes(kind) ? 0 : name.endsWith('with aspects') ? 3 : 5,
