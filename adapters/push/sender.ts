@@ -4,6 +4,7 @@ import { Agent, request } from 'undici';
 import { encrypt, getVapidHeaders } from 'web-push';
 import type { PushSettings } from '../../config/types';
 import { MAX_PAYLOAD_BYTES } from './payload';
+import { readReason } from './reason';
 import { checkSubscription, type PushSubscription, SubscriptionError } from './subscription';
 import type { VapidKeys } from './vapid-keys';
 
@@ -46,11 +47,8 @@ export function createPushSender(settings: PushSettings, keys: VapidKeys, { time
 
   const limitByOrigin = new LRUCache<string, pLimit.Limit>({ max: 100, memoMethod: () => pLimit(MAX_OPEN_REQUESTS) });
 
-  async function post(
-    { endpoint, keys }: PushSubscription,
-    payload: string,
-    signal?: AbortSignal,
-  ): Promise<PushOutcome> {
+  async function post(subscription: PushSubscription, payload: string, signal?: AbortSignal): Promise<PushOutcome> {
+    const { endpoint, keys } = subscription;
     const { origin } = new URL(endpoint);
     const body = encrypt(keys.p256dh, keys.auth, payload, ENCODING).cipherText;
     const headers = {
@@ -64,9 +62,8 @@ export function createPushSender(settings: PushSettings, keys: VapidKeys, { time
     const either = signal ? AbortSignal.any([signal, timeout]) : timeout;
     try {
       const answer = await request(endpoint, { dispatcher, method: 'POST', headers, body, signal: either });
-      // The status decides the outcome, even if reading the body fails.
-      await answer.body.dump().catch(() => {});
-      return outcomeOf(origin, answer.statusCode, answer.headers['retry-after']);
+      const reason = await readReason(answer, subscription);
+      return outcomeOf(origin, answer.statusCode, reason, answer.headers['retry-after']);
     } catch (error) {
       signal?.throwIfAborted();
       const { code, name } = error as NodeJS.ErrnoException;
@@ -94,11 +91,10 @@ export function createPushSender(settings: PushSettings, keys: VapidKeys, { time
   };
 }
 
-/** The answer's body is left out on purpose: push services quote the endpoint in it. */
-function outcomeOf(origin: string, status: number, retryAfter: unknown): PushOutcome {
+function outcomeOf(origin: string, status: number, reason: string, retryAfter: unknown): PushOutcome {
   if (status >= 200 && status < 300) return { outcome: 'delivered' };
   if (status === 404 || status === 410) return { outcome: 'gone' };
-  const answered = `The push service at ${origin} answered HTTP ${status}`;
+  const answered = `The push service at ${origin} answered HTTP ${status}${reason && ` ("${reason}")`}`;
   // Microsoft's service throttles with 406.
   if (status === 429 || status === 406 || status >= 500) {
     return { outcome: 'retry', message: `${answered}.`, retryAfterMs: parseRetryAfter(retryAfter) };

@@ -8,7 +8,10 @@ const MAX_BODY_BYTES = 4_096;
 const URGENCIES = ['very-low', 'low', 'normal', 'high'];
 
 /** `hang` never answers, and `drop` closes the connection. Only a 2xx status delivers the message. */
-export type Answer = { status: number; retryAfter?: number | string; location?: string } | 'hang' | 'drop';
+export type Answer =
+  | { status: number; retryAfter?: number | string; location?: string; headers?: Record<string, string>; body?: string }
+  | 'hang'
+  | 'drop';
 
 export interface Attempt {
   at: Date;

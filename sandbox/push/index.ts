@@ -31,7 +31,7 @@ export async function startPushService({ port = 0 } = {}): Promise<PushService> 
     if (answer === 'drop') return void response.destroy();
     if (answer.retryAfter !== undefined) response.setHeader('retry-after', answer.retryAfter);
     if (answer.location !== undefined) response.setHeader('location', answer.location);
-    response.writeHead(answer.status).end(problem);
+    response.writeHead(answer.status, answer.headers).end(problem ?? answer.body);
   }
 
   const server = createServer((request, response) => handle(request, response).catch(() => response.destroy()));
