@@ -1,3 +1,4 @@
+import { ConfigError, formatProblem } from '../config/problems';
 import { oneLine, printable } from '../contract/printable';
 import { isFiled, type Report } from '../contract/report';
 
@@ -35,7 +36,18 @@ export function table(rows: string[][]): string {
     .join('\n');
 }
 
-export const EXIT = { ok: 0, notFiled: 1, usage: 2, unreachable: 3 } as const;
+/** These quote several lines of a seed, or of a server's output. Any other message may hold a user's or ELO's text. */
+const MULTI_LINE_ERRORS = ['SandboxError', 'UsageError'];
+
+export function errorText(error: Error): string {
+  const { name, message, stack = '' } = error;
+  const frames = process.env.PILCROW_LOG_LEVEL === 'debug' ? stack.replace(message, '').split('\n').slice(1) : [];
+  if (error instanceof ConfigError) return lines([...error.problems.map(formatProblem), ...frames]);
+  const [first = '', ...rest] = MULTI_LINE_ERRORS.includes(name) ? message.split(/\r?\n/) : [message];
+  return lines([first, ...rest.map((line) => `  ${line}`), ...frames]);
+}
+
+export const EXIT = { ok: 0, notFiled: 1, usage: 2, unreachable: 3, interrupted: 130 } as const;
 
 /** Errors are matched by name, because importing their classes would load every command's modules. */
 const BY_ERROR_NAME: Record<string, number> = {

@@ -1,9 +1,10 @@
+import { strayCharacterHints } from '../adapters/elo';
 import { type Config, loadConfig } from '../config';
 import type { Connection } from '../config/types';
 import { UsageError } from '../contract/errors';
 import { CHECK_IDS, type CheckResult, probe } from '../diagnostics/probe';
 import { splitFixedPath } from '../planning';
-import { EXIT, note, print, printJson } from './output';
+import { EXIT, note, oneLine, print, printJson } from './output';
 import { stopSignal } from './servers';
 
 interface ProbeFlags {
@@ -15,7 +16,6 @@ interface ProbeFlags {
   json?: boolean;
 }
 
-const INTERRUPTED = 130;
 const ID_WIDTH = Math.max(...CHECK_IDS.map((id) => id.length));
 
 export async function runProbe(flags: ProbeFlags): Promise<number> {
@@ -38,11 +38,13 @@ export async function runProbe(flags: ProbeFlags): Promise<number> {
     onResult: flags.json ? undefined : (result) => print(lineOf(result)),
   });
 
+  if (checks.some(({ id, status }) => id === 'login' && status === 'fails'))
+    for (const hint of strayCharacterHints(connection)) note(hint);
   const count = (status: CheckResult['status']): number => checks.filter((check) => check.status === status).length;
   if (flags.json) printJson({ checks });
   else print(`\nHold: ${count('holds')}, fail: ${count('fails')}, skipped: ${count('skipped')}.`);
   if (count('fails') > 0) return EXIT.notFiled;
-  return interruption.signal.aborted ? INTERRUPTED : EXIT.ok;
+  return interruption.signal.aborted ? EXIT.interrupted : EXIT.ok;
 }
 
 function chooseConnection({ connections }: Config, { config: file, connection: id }: ProbeFlags): Connection {
@@ -57,5 +59,5 @@ function chooseConnection({ connections }: Config, { config: file, connection: i
 
 function lineOf({ id, status, detail }: CheckResult): string {
   const head = `${(status === 'fails' ? 'FAILS' : status).padEnd('skipped'.length)}  ${id.padEnd(ID_WIDTH)}  `;
-  return head + detail.replace(' Remedy: ', `\n${' '.repeat(head.length)}Remedy: `);
+  return head + oneLine(detail).replace(' Remedy: ', `\n${' '.repeat(head.length)}Remedy: `);
 }

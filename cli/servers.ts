@@ -15,7 +15,7 @@ export function stopSignal(): Promise<void> {
       resolve();
       if (Date.now() - firstAt < ECHO_MS) return;
       note('Stopping at once.');
-      process.exit(130);
+      process.exit(EXIT.interrupted);
     };
     process.on('SIGINT', onSignal).on('SIGTERM', onSignal);
   });

@@ -31,6 +31,12 @@ export interface EloConnection {
 }
 
 const CACHE_TTL_MS = 30_000;
+let cacheGeneration = 0;
+
+/** For a host that knows that ELO's masks or limits have just changed. It applies to every connection of the process. */
+export function forgetCachedValues(): void {
+  cacheGeneration++;
+}
 
 export function openEloConnection(connection: Connection, observe?: RequestObserver): EloConnection {
   const transport = new Transport(connection, observe);
@@ -39,8 +45,14 @@ export function openEloConnection(connection: Connection, observe?: RequestObser
   const limit = pLimit(connection.maxConcurrentRequests);
   const cache = new Map<string, { value: unknown; loadedAt: number; expiresAt: number }>();
   let constants: Constants | undefined;
+  let generation = cacheGeneration;
 
   function forCaller(caller: Caller): Ix {
+    if (generation !== cacheGeneration) {
+      generation = cacheGeneration;
+      constants = undefined;
+      cache.clear();
+    }
     const { signal, retriedAt = 0, now = Date.now } = caller;
     const send = <T>(request: (credential: Credential) => Promise<T>): Promise<T> =>
       limit(() => {

@@ -61,7 +61,8 @@ export function foreignReplyError(method: string, url: string, mismatch: string)
 
 export function errorFromStatus(method: string, status: number, url: string): EloError {
   const answer = `${url} answered ${method} with HTTP ${status}`;
-  if (status === 401) return new EloError('unspecific', UNAUTHORIZED, `${answer}.`);
+  if (status === 401)
+    return new EloError('unspecific', UNAUTHORIZED, `${url} did not accept the credentials for ${method} (HTTP 401).`);
   if (status === 429) return new EloError('unavailable', 'elo-busy', `${answer}.`);
   if (status >= 500 || status === 408) return noAnswerError(method, 'elo-unreachable', `${answer}.`);
   if (status < 300) return foreignReplyError(method, url, `it has the status ${status}`);

@@ -5,12 +5,13 @@ export {
   withAttributes,
   writeAttributes,
 } from './attributes';
-export { type EloConnection, type Ix, openEloConnection } from './connection';
+export { type EloConnection, forgetCachedValues, type Ix, openEloConnection } from './connection';
 export { awaitCopyJob, type CopyJob, findCopyJobs, startCopy } from './copy-jobs';
 export { ACCESS_DENIED, EloError, hasCode, LOCKED, NOT_FOUND, unlessMissing } from './errors';
 export { findByIndex, passesFilter } from './index-search';
 export { requireReadable } from './line-access';
 export { isLockedBy, lockSord, unlockIfOwn } from './locks';
+export { strayCharacterHints } from './login-options';
 export { lookupsFor } from './lookups';
 export { readMap, writeMap } from './maps';
 export { changeMask, type MaskChange, planMaskChange } from './mask-change';

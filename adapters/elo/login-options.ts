@@ -1,5 +1,6 @@
 // What a connection's settings mean for its login.
 import type { Connection } from '../../config/types';
+import { type EloError, UNAUTHORIZED } from './errors';
 
 /** Redacting a shorter password would garble messages, and the gaps would reveal it. */
 const SHORTEST_REDACTED_PASSWORD = 6;
@@ -29,14 +30,22 @@ export function proxyAuthorization({
 }
 
 export function secretsOf({ password, proxyPassword = '' }: Connection, authorization?: string): string[] {
-  const passwords = [password, proxyPassword].filter(({ length }) => length >= SHORTEST_REDACTED_PASSWORD);
+  // A server may echo a password as the request's JSON has it, or without the line break at its end.
+  const passwords = [password, proxyPassword]
+    .flatMap((secret) => [JSON.stringify(secret).slice(1, -1), secret, secret.trim()])
+    .filter(({ length }) => length >= SHORTEST_REDACTED_PASSWORD);
   return [...(authorization?.split(' ').slice(1) ?? []), ...passwords];
 }
 
 /** ELO gives the same refusal for every cause, so this lists those that the settings allow. */
-export function loginAdvice(connection: Connection, isBare401: boolean): string {
-  const { id, username, runAs } = connection;
+export function describeRefusedLogin(connection: Connection, cause: EloError): string {
+  const { id, url, username, runAs } = connection;
+  const isBare401 = cause.code === UNAUTHORIZED;
+  // The method, `alive` or whichever came first, would only puzzle the reader.
+  const evidence = isBare401 ? 'HTTP 401' : cause.message.replace(/^ELO refused \w+: |\.$/g, '');
   return [
+    `The login was refused: ${url} does not accept the account "${username}" with this password (${evidence}).`,
+    ...strayCharacterHints(connection),
     `Correct the credentials of connection "${id}" or unlock the account "${username}", then retry.`,
     runAs &&
       `For runAs, "${username}" must itself be a main administrator, not through a group, and "${runAs}" must exist.`,
@@ -45,6 +54,21 @@ export function loginAdvice(connection: Connection, isBare401: boolean): string 
   ]
     .filter(Boolean)
     .join(' ');
+}
+
+const STRAY_CHARACTERS: [RegExp, string][] = [
+  [/[\r\n]\s*$/, 'ends in a line break, which a secret file, "echo" or a YAML block often adds'],
+  [/[\r\n]/, 'has a line break in it'],
+  [/^\s|\s$/, 'begins or ends with a space or an invisible character'],
+  [/[\p{Cc}\p{Cf}]/u, 'has an invisible character in it'],
+];
+
+/** Credentials are sent exactly as they are written, so a slip that nobody can see is worth naming. */
+export function strayCharacterHints(connection: Connection): string[] {
+  return (['username', 'password', 'runAs', 'proxyUsername', 'proxyPassword'] as const).flatMap((key) => {
+    const fault = STRAY_CHARACTERS.find(([pattern]) => pattern.test(connection[key] ?? ''))?.[1];
+    return fault ? [`The connection's ${key} ${fault}.`] : [];
+  });
 }
 
 export function proxyAdvice(connection: Connection): string {

@@ -3,7 +3,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Connection } from '../../config/types';
 import { CookieJar } from './cookies';
 import { EloError, hasCode, LOGIN_REFUSED, required, SESSION_ENDED, UNANSWERED, UNAUTHORIZED } from './errors';
-import { basicAuthorization, loginAdvice, proxyAdvice, proxyAuthorization, schemeOf, secretsOf } from './login-options';
+import {
+  basicAuthorization,
+  describeRefusedLogin,
+  proxyAdvice,
+  proxyAuthorization,
+  schemeOf,
+  secretsOf,
+  strayCharacterHints,
+} from './login-options';
 import type { RequestOptions, Transport } from './transport';
 
 export interface Credential extends RequestOptions {
@@ -117,12 +125,15 @@ export class Session {
 
   /** A proxy may let the login pass and refuse all else. */
   private blameProxy({ kind, code, message }: EloError): EloError {
-    return new EloError(kind, code, `${message} ${proxyAdvice(this.connection)}`);
+    return new EloError(
+      kind,
+      code,
+      [message, proxyAdvice(this.connection), ...strayCharacterHints(this.connection)].join(' '),
+    );
   }
 
   private refuse(cause: EloError, { now = Date.now }: Caller): EloError {
-    const advice = loginAdvice(this.connection, cause.code === UNAUTHORIZED);
-    const error = new EloError('permanent', LOGIN_REFUSED, `The login was refused. ${cause.message} ${advice}`);
+    const error = new EloError('permanent', LOGIN_REFUSED, describeRefusedLogin(this.connection, cause));
     const count = (this.refusal?.count ?? 0) + 1;
     const pausedUntil = performance.now() + Math.min(FIRST_PAUSE_MS * 4 ** (count - 1), LONGEST_PAUSE_MS);
     this.refusal = { error, at: now(), count, pausedUntil };
