@@ -12,10 +12,13 @@ import { startSandbox } from '../sandbox/elo';
 import { startTemporal } from '../sandbox/temporal';
 import { startWorker } from '../worker';
 import { CleanupStack } from '../worker/cleanup-stack';
+import { createLogger } from '../worker/logging';
 import { claimStores, takeOverStores } from '../worker/ownership';
 import { devConfigFile, findConfigFile } from './config-file';
 import { EXIT, note, print, table } from './output';
+import { readableLog } from './readable-log';
 import { stopSignal } from './servers';
+import { seedContent, watchSeed } from './watch-seed';
 
 interface Flags {
   config?: string;
@@ -37,8 +40,11 @@ export async function runDev(flags: Flags): Promise<number> {
 
   const cleanup = new CleanupStack();
   try {
+    const logger = createLogger(process.env, 'info', readableLog(process.stderr));
+    const loaded = await seedContent(seed);
     const sandbox = await startSandbox({ seed, port: flags.eloPort, dataDir: join(dataDir, 'sandbox') });
     cleanup.add(() => sandbox.close());
+    cleanup.add(watchSeed(seed, loaded, sandbox, logger));
     // Settings meant for a real ELO or Temporal must not reach this worker.
     const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('TEMPORAL_'));
     const env = {
@@ -64,7 +70,7 @@ export async function runDev(flags: Flags): Promise<number> {
     cleanup.add(() => temporal.close());
     const { address, namespace } = temporal;
     await claimForDev(resolveTemporal({ env, address, namespace }), storage, dataDir, flags);
-    const worker = await startWorker({ config, env, address, namespace, shutdownGraceMs: SHUTDOWN_GRACE_MS });
+    const worker = await startWorker({ config, env, address, namespace, logger, shutdownGraceMs: SHUTDOWN_GRACE_MS });
     cleanup.add(() => worker.shutdown());
 
     print(
@@ -73,6 +79,7 @@ export async function runDev(flags: Flags): Promise<number> {
         ['ELO sandbox', sandbox.url],
         ['Temporal', address],
         ['Configuration', config],
+        ['Seed', seed],
         ['Data', dataDir],
       ]),
     );

@@ -1,6 +1,6 @@
 import type { Logger as SdkLogger } from '@temporalio/worker';
 import { LRUCache } from 'lru-cache';
-import { destination, type Logger, levels, pino, stdSerializers, stdTimeFunctions } from 'pino';
+import { type DestinationStream, destination, type Logger, levels, pino, stdSerializers, stdTimeFunctions } from 'pino';
 import type { Environment } from '../config/storage';
 import { UsageError } from '../contract/errors';
 import { isSubmissionWorkflowId, submissionIdOf } from '../contract/names';
@@ -18,8 +18,8 @@ const REMEMBERED_OWNERS = 10_000;
 /** The SDK logs this at every start. It is expected, so it is hidden. */
 const IDLE_POLLER_NOTICE = /^No (workflows|Nexus services) registered, not polling/;
 
-/** JSON lines on stderr, which leaves stdout to results. */
-export function createLogger(env: Environment, defaultLevel = 'info'): Logger {
+/** JSON lines, by default on stderr, which leaves stdout to results. */
+export function createLogger(env: Environment, defaultLevel = 'info', stream?: DestinationStream): Logger {
   const level = env.PILCROW_LOG_LEVEL?.toLowerCase() || defaultLevel;
   if (level !== 'silent' && !Object.hasOwn(levels.values, level)) {
     throw new UsageError(`PILCROW_LOG_LEVEL must be silent or one of ${Object.keys(levels.values).join(', ')}.`);
@@ -30,7 +30,7 @@ export function createLogger(env: Environment, defaultLevel = 'info'): Logger {
     serializers: { error: stdSerializers.err },
     hooks: { streamWrite: (line: string) => printable(toWellFormedJson(line)) },
   };
-  const logger = pino(options, destination({ dest: 2, sync: true }));
+  const logger = pino(options, stream ?? destination({ dest: 2, sync: true }));
   takeOverWarnings(logger);
   return logger;
 }

@@ -4,7 +4,8 @@ export { FAULT_KINDS, type Fault, type FaultHandle, type FaultKind, type RandomF
 export type { Gate, GateOptions } from './gates';
 export type { ExistingGuid, Oddities } from './oddities';
 export { READINGS, type Reading } from './readings';
-export { type Faults, type Sandbox, type SandboxOptions, startSandbox } from './sandbox';
+export { startSandbox } from './sandbox';
 export { readSeed } from './seed';
 export type { Seed, SeedMask, SeedObject, SeedWorkflow } from './seed/types';
 export type { Call, Stats } from './traffic';
+export type { Faults, Sandbox, SandboxOptions } from './types';

@@ -32,8 +32,8 @@ export interface User extends Account {
 }
 
 export class Accounts {
-  readonly users: User[] = [];
-  readonly groups: Account[] = [EVERYONE];
+  users: User[] = [];
+  groups: Account[] = [EVERYONE];
   private readonly known: Table<string, CatalogEntry>;
 
   constructor(store: Store) {
@@ -41,6 +41,8 @@ export class Accounts {
   }
 
   load({ users, groups }: CheckedSeed): void {
+    this.users = [];
+    this.groups = [EVERYONE];
     for (const { name, id } of users) if (id !== undefined) this.reserveId(name, id);
     const noneChosen = users.every((user) => user.administrator === undefined);
     for (const [index, user] of users.entries()) {

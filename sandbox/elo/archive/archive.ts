@@ -21,11 +21,11 @@ export class Archive {
   readonly store: Store;
   readonly accounts: Accounts;
   readonly masks: Masks;
-  readonly keywordLists: KeywordLists;
+  keywordLists: KeywordLists;
   readonly templates: Map<number, CatalogEntry & CheckedWorkflow> = new Map();
   readonly templateIds: Table<string, CatalogEntry>;
   readonly files: Files;
-  readonly limits: Limits;
+  limits: Limits;
   readonly tree: Tree;
   readonly sords: Table<number, Sord>;
   readonly maps: Table<string, SordMap>;

@@ -4,11 +4,15 @@ import type { CheckedMask } from '../seed/masks';
 import type { Archive } from './archive';
 import { defaultRow } from './aspect-values';
 import { assignId, findByName } from './catalog';
+import { KeywordLists } from './keywords';
 import { namedField, PLACEHOLDER } from './named-fields';
 import { type Mask, ROOT_ID } from './records';
 
-/** Reads the parts of a seed that apply at every start. */
+/** Reads the parts of a seed that apply at every start, in place of an earlier seed's. */
 export function loadDefinitions(archive: Archive, seed: CheckedSeed): void {
+  archive.limits = seed.limits;
+  archive.keywordLists = new KeywordLists(seed.keywordLists);
+  archive.templates.clear();
   archive.accounts.load(seed);
   archive.masks.load(seed);
   for (const mask of archive.masks.all()) checkMask(archive, mask);

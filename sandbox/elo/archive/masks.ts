@@ -24,6 +24,7 @@ export class Masks {
   }
 
   load({ masks, refuseMask0ForFolders }: CheckedSeed): void {
+    this.offered.clear();
     const basic = {
       name: 'Freie Eingabe',
       displayName: 'Basic entry',

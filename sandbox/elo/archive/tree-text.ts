@@ -26,7 +26,7 @@ export function renderTree(snapshot: Snapshot): string {
   draw(CHAOSABLAGE_ID, '');
   for (const { path } of snapshot) if (path.startsWith(CYCLE)) lines.push(path);
   // Stored text must not break lines or send escape sequences to the terminal.
-  return lines.map((line) => line.replace(/\p{Cc}/gu, ' ')).join('\n');
+  return lines.map((line) => line.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, ' ')).join('\n');
 }
 
 export function describeSize(bytes: number): string {
