@@ -1,16 +1,23 @@
-import { type ConfigProblem, formatProblem, loadConfig } from '../config';
+import { type Config, ConfigError, type ConfigProblem, formatProblem, loadConfig } from '../config';
 import { checkBlobStore, checkOnline } from '../diagnostics/check-online';
-import { EXIT, note, print } from './output';
+import { EXIT, lines, note, print } from './output';
 
 export async function runCheck(flags: { config: string; online?: boolean }): Promise<number> {
-  const config = await loadConfig(flags.config);
+  let config: Config;
+  try {
+    config = await loadConfig(flags.config);
+  } catch (error) {
+    if (!(error instanceof ConfigError)) throw error;
+    noteProblems(error.problems);
+    return EXIT.usage;
+  }
   const blobProblems = flags.online ? await checkBlobStore(config, flags.config) : [];
   const problems: ConfigProblem[] = [
     ...config.notices,
     ...blobProblems,
     ...(flags.online ? await checkOnline(config, flags.config) : []),
   ];
-  for (const problem of problems) note(formatProblem(problem));
+  noteProblems(problems);
 
   const count = (severity: ConfigProblem['severity']): number => problems.filter((p) => p.severity === severity).length;
   const { forms, connections, sources } = config;
@@ -24,4 +31,10 @@ export async function runCheck(flags: { config: string; online?: boolean }): Pro
       `errors: ${count('error')}, warnings: ${count('warning')}.`,
   );
   return count('error') > 0 ? EXIT.usage : EXIT.ok;
+}
+
+/** As compilers write them, `file:line: error: message`, which editors can follow. */
+function noteProblems(problems: ConfigProblem[]): void {
+  const labelled = problems.map((problem) => ({ ...problem, message: `${problem.severity}: ${problem.message}` }));
+  if (labelled.length > 0) note(lines(labelled.map(formatProblem)));
 }

@@ -1,14 +1,14 @@
 // What the commands that use the client share.
 import { connect, type Pilcrow, type Report } from '../client';
-import { exitCodeOf, note, print, printJson } from './output';
+import { exitCodeOf, lines, note, oneLine, print, printJson } from './output';
 import { reportText, retryingLine, stepLine } from './report-text';
 
 /** Shows each step as it ends, then the outcome. Resolves to the exit code. */
 export async function follow(pilcrow: Pilcrow, id: string, json: boolean | undefined): Promise<number> {
   const isWatched = process.stderr.isTTY || !json;
   const report = await pilcrow.wait(id, { onProgress: isWatched ? progressPrinter() : undefined });
-  // On a terminal the steps are already on the screen.
-  return show(pilcrow, report, { json, withSteps: !(process.stdout.isTTY && process.stderr.isTTY) });
+  // The steps have been listed as they ended.
+  return show(pilcrow, report, { json, withSteps: false });
 }
 
 export async function show(
@@ -19,7 +19,7 @@ export async function show(
   const link = `History: ${await pilcrow.historyUrl(report.id)}`;
   if (style.json) {
     printJson(report);
-    note([report.message, link].filter(Boolean).join('\n'));
+    note(lines(report.message ? [report.message, link] : [link]));
   } else {
     print(`${reportText(report, style)}\n${link}`);
   }
@@ -35,7 +35,7 @@ function progressPrinter(): (report: Report) => void {
       ({ status }, at) => status !== 'pending' && (status !== 'skipped' || next < 0 || at < next),
     );
     for (const line of [...ended.map(stepLine), ...retrying.map(retryingLine)]) {
-      if (!shown.has(line)) note(line);
+      if (!shown.has(line)) note(oneLine(line));
       shown.add(line);
     }
   };

@@ -11,7 +11,7 @@ import {
   type Scopes,
 } from '../expressions';
 import { readJsonObject } from './input-files';
-import { EXIT, note, print, printJson } from './output';
+import { EXIT, note, oneLine, print, printJson } from './output';
 
 const LANGUAGES = ['template', 'formula', 'insert'] as const;
 type Language = (typeof LANGUAGES)[number];
@@ -36,7 +36,10 @@ export async function runEval(expression: string | undefined, flags: Flags): Pro
     sharedStore: context?.sharedStore ?? {},
   };
 
-  const value = await evaluate(fields, scopes, { ...context, onWarning: ({ message }) => note(`Warning: ${message}`) });
+  const value = await evaluate(fields, scopes, {
+    ...context,
+    onWarning: ({ message }) => note(`Warning: ${oneLine(message)}`),
+  });
   if (flags.json) printJson(value);
   else print(typeof value === 'string' ? value : (JSON.stringify(value) ?? 'undefined'));
   return EXIT.ok;

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { EXIT, exitCodeOfError, note } from './output';
+import { EXIT, errorText, exitCodeOfError, note } from './output';
 import { createProgram } from './program';
 
 const LINGER_MS = 1_000;
@@ -17,7 +17,7 @@ createProgram()
       process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.usage;
       return;
     }
-    note((process.env.PILCROW_LOG_LEVEL === 'debug' && error.stack) || error.message);
+    note(errorText(error));
     process.exitCode = exitCodeOfError(error);
     // A failed worker can leave the SDK's threads running, and a supervisor restarts only a process that has ended.
     setTimeout(() => process.exit(), LINGER_MS).unref();

@@ -2,7 +2,7 @@
 import type { ReindexProgress, SubscriptionRequest, User } from '../client';
 import { withClient } from './client';
 import { readJsonObject } from './input-files';
-import { EXIT, note, print, printJson } from './output';
+import { EXIT, lines, note, oneLine, print, printJson } from './output';
 import { retryingLine } from './report-text';
 
 interface SubscribeFlags {
@@ -21,10 +21,10 @@ export async function runSubscribe(
   const subscription = await readJsonObject<SubscriptionRequest['subscription']>(files.subscription);
   const user = files.user === undefined ? undefined : await readJsonObject<User>(files.user);
   const result = await withClient((pilcrow) => pilcrow[subcommand.name()]({ section, entry, subscription, user }));
-  if (result.warning) note(result.warning);
+  if (result.warning) note(oneLine(result.warning));
   const target = result.entry ? `${result.entry} in ${section}` : section;
   if (json) printJson(result);
-  else print(`${result.subscribed ? 'Subscribed to' : 'Unsubscribed from'} ${target}.`);
+  else print(oneLine(`${result.subscribed ? 'Subscribed to' : 'Unsubscribed from'} ${target}.`));
   return EXIT.ok;
 }
 
@@ -35,10 +35,10 @@ export async function runPublicKey(): Promise<number> {
 
 export async function runReindex(source: string, { json }: { json?: boolean }): Promise<number> {
   const onProgress = (progress: ReindexProgress): void =>
-    note(progress.retrying?.map(retryingLine).join('\n') || `${progress.phase}: ${countsOf(progress)}`);
+    note(lines(progress.retrying?.map(retryingLine) ?? []) || `${progress.phase}: ${countsOf(progress)}`);
   const result = await withClient((pilcrow) => pilcrow.reindex(source, { onProgress }));
   if (json) printJson(result);
-  else print([`${source}: ${countsOf(result)}`, ...result.problems].join('\n'));
+  else print(lines([`${source}: ${countsOf(result)}`, ...result.problems]));
   return result.failed > 0 ? EXIT.notFiled : EXIT.ok;
 }
 

@@ -6,7 +6,7 @@ import { MalformedSubmission, readSubmission } from '../contract/read-submission
 import { type Preview, preview } from '../diagnostics/preview';
 import { Rejection } from '../planning/findings';
 import { readSubmissionFiles, type SubmissionFlags } from './input-files';
-import { EXIT, note, print, printJson, table } from './output';
+import { EXIT, lines, note, oneLine, print, printJson, table } from './output';
 
 interface Flags extends SubmissionFlags {
   config: string;
@@ -20,7 +20,8 @@ export async function runPreview(formId: string, flags: Flags): Promise<number> 
   const config = await loadConfig(flags.config);
   const form = config.forms.get(formId);
   // A notice may say why the form was skipped.
-  for (const problem of config.notices) if (!form || problem.severity === 'warning') note(formatProblem(problem));
+  for (const problem of config.notices)
+    if (!form || problem.severity === 'warning') note(oneLine(formatProblem(problem)));
   if (!form) {
     const known = [...config.forms.keys()].join(', ') || 'none';
     throw new UsageError(`${flags.config} has no form "${formId}". It has: ${known}.`);
@@ -40,7 +41,7 @@ export async function runPreview(formId: string, flags: Flags): Promise<number> 
     if (!(error instanceof Rejection || error instanceof MalformedSubmission)) throw error;
     const errors = error instanceof Rejection ? error.findings : [{ code: error.code, message: error.message }];
     if (flags.json) printJson({ form: formId, status: 'rejected', errors });
-    else print(['The submission would be rejected:', ...errors.map(({ message }) => `  ${message}`)].join('\n'));
+    else print(lines(['The submission would be rejected:', ...errors.map(({ message }) => `  ${message}`)]));
     return EXIT.notFiled;
   }
 }

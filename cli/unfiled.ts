@@ -10,7 +10,7 @@ import { saveUnfiled } from '../diagnostics/save-unfiled';
 import { discardUnfiled, listUnfiled, type Stores, type UnfiledFile } from '../diagnostics/unfiled';
 import { requireOwnStores } from '../worker/ownership';
 import { readStorageSettings } from './config-file';
-import { EXIT, note, print, printJson, table } from './output';
+import { EXIT, note, oneLine, print, printJson, table } from './output';
 
 interface Flags {
   config?: string;
@@ -65,11 +65,11 @@ async function runSave(stores: Stores, folder: string, json: boolean | undefined
     try {
       const savedAs = await saveUnfiled(stores.blobs, file, folder);
       results.push({ ...file, savedAs });
-      if (!json) print(savedAs);
+      if (!json) print(oneLine(savedAs));
     } catch (error) {
       const { message } = error as Error;
       results.push({ ...file, error: message });
-      note(`${JSON.stringify(labelOf(file))} of ${file.id} was not saved: ${message}`);
+      note(oneLine(`${JSON.stringify(labelOf(file))} of ${file.id} was not saved: ${message}`));
     }
   }
   if (json) printJson(results);
@@ -80,9 +80,9 @@ async function runSave(stores: Stores, folder: string, json: boolean | undefined
 async function runDiscard(stores: Stores, id: string, json: boolean | undefined): Promise<number> {
   const files = await discardUnfiled(stores, id);
   if (json) printJson(files);
-  else for (const file of files) print(`Discarded ${JSON.stringify(labelOf(file))} of ${id}.`);
+  else for (const file of files) print(oneLine(`Discarded ${JSON.stringify(labelOf(file))} of ${id}.`));
   if (files.length > 0) return EXIT.ok;
-  note(`Nothing was discarded: "${id}" has no unfiled file, or its history has not expired.`);
+  note(oneLine(`Nothing was discarded: "${id}" has no unfiled file, or its history has not expired.`));
   return EXIT.notFiled;
 }
 
