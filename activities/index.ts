@@ -1,5 +1,7 @@
+import type { Correction } from '../contract/corrections';
 import type { FilesAtEnd } from '../contract/files';
 import type { StepActivities, StepResult, StepScope } from '../contract/plan';
+import type { Submission } from '../contract/submission';
 import { runAttempt } from './attempt';
 import type { Dependencies } from './dependencies';
 import { inThreadPool, prepareBatch } from './notifications/prepare';
@@ -8,7 +10,9 @@ import { addSubscription, readPublicKey, removeSubscription } from './notificati
 import { finishReindex, indexPage, listSource, removePage } from './reindex/full-reindex';
 import { leaveToOtherWorkers } from './rolling-deployment';
 import { releaseBlobs, withFileRecord } from './submission/blob-retention';
+import { checkCorrection } from './submission/check-correction';
 import { copyFolder } from './submission/copy-folder';
+import { keepCorrections, requireLatestCorrection } from './submission/corrections';
 import { createFolder } from './submission/create-folder';
 import { deleteSord } from './submission/delete-sord';
 import { awaitHolderGone, reserveObject } from './submission/enqueue';
@@ -18,11 +22,12 @@ import { releaseLocks } from './submission/release-locks';
 import { renameFolder } from './submission/rename-folder';
 import { setAttributes } from './submission/set-attributes';
 import { setMask } from './submission/set-mask';
+import { readSettings } from './submission/settings';
 import { startEloWorkflow } from './submission/start-elo-workflow';
 import { currentWorkflow, type StepContext, stepContextFor } from './submission/step-context';
 import { sweep } from './submission/sweep';
 import { uploadAttachment } from './submission/upload-attachment';
-import { readSettings, validate } from './submission/validate';
+import { validate } from './submission/validate';
 import { writeMapFields } from './submission/write-map-fields';
 
 export type Activities = ReturnType<typeof createActivities>;
@@ -36,7 +41,11 @@ export function createActivities(dependencies: Dependencies) {
         leaveToOtherWorkers(dependencies, () => work(dependencies, ...args)),
       );
   const step = <Input>(work: (step: StepContext, input: Input) => Promise<StepResult>) =>
-    activity((_, scope: StepScope, input: Input) => work(stepContextFor(dependencies, scope), input));
+    activity(async (_, scope: StepScope, input: Input) => {
+      const context = stepContextFor(dependencies, scope);
+      await requireLatestCorrection(context);
+      return work(context, input);
+    });
 
   const steps: StepActivities = {
     createFolder: step(createFolder),
@@ -55,11 +64,13 @@ export function createActivities(dependencies: Dependencies) {
   return {
     validate: activity(validate),
     ...steps,
+    checkCorrection: activity(checkCorrection),
     reserveObject: activity(reserveObject),
     awaitHolderGone: activity(awaitHolderGone),
     releaseLocks: activity(releaseLocks),
-    // These two run as local activities, which do not heartbeat.
+    // These run as local activities, which do not heartbeat.
     readSettings: (formId: string, isRetry: boolean) => readSettings(dependencies, formId, isRetry),
+    keepCorrections: (submission: Submission, known: Correction[]) => keepCorrections(dependencies, submission, known),
     releaseBlobs: (files: FilesAtEnd) => releaseBlobs(dependencies, currentWorkflow(), files),
     sweep: activity(sweep),
 

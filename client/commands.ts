@@ -1,60 +1,102 @@
-import { WorkflowNotFoundError } from '@temporalio/client';
-import { clientStoreIn } from '../contract/files';
+import { randomUUID } from 'node:crypto';
+import { ApplicationFailure, WorkflowNotFoundError, WorkflowUpdateFailedError } from '@temporalio/client';
+import { GRPC, hasGrpcStatus } from '../adapters/temporal/connect';
+import { COMMAND_REFUSED, commandUpdates } from '../contract/commands';
+import { readCorrectedFields } from '../contract/corrections';
+import { UsageError } from '../contract/errors';
 import { commandSignals } from '../contract/messages';
-import { readSubmission } from '../contract/read-submission';
-import type { Command, Report } from '../contract/report';
-import { isResumption, resumptionOf } from '../contract/resumption';
-import { CommandRefusedError } from './errors';
-import { reportOfRun } from './report';
-import { type ClientContext, callTemporal, isOpen, latestRun, type Run, workflowArgumentsOf } from './runs';
-import { startRun } from './start-run';
+import { submissionIdOf } from '../contract/names';
+import type { Command, CommandResult, Finding } from '../contract/report';
+import type { Submission } from '../contract/submission';
+import { CommandRefusedError, NoWorkerError } from './errors';
+import { askWorker, reportOfRun } from './report';
+import { resume } from './resume';
+import { type ClientContext, callTemporal, isOpen, latestRun, type Run } from './runs';
 
-/** Resolves once the command has been accepted. */
-export async function sendCommand(context: ClientContext, id: string, command: Command): Promise<void> {
+/** Longer than the check of a correction may take. */
+const ANSWER_DEADLINE_MS = 90_000;
+
+/** Resolves once the command has been accepted. `fields` are the values that a retry corrects. */
+export async function sendCommand(
+  context: ClientContext,
+  id: string,
+  command: Command,
+  fields?: Submission['fields'],
+): Promise<void> {
+  readCorrectedFields({ fields });
+  // The JSON round trip gives what the workflow will see.
+  const corrected = readCorrectedFields(JSON.parse(JSON.stringify({ fields })));
+  if (corrected && command !== 'retry') throw new UsageError('Only a retry takes corrected values.');
   const run = await latestRun(context, id);
-  if (isOpen(run) && (await signal(context, run, command))) {
-    // Temporal answers a query only after earlier signals, so this report has the command's result.
-    const report = await reportOfRun(context, await latestRun(context, id));
-    const result = report.lastCommand;
-    if (result?.command === command && result.reason) throw new CommandRefusedError(command, result.reason, report);
-    return;
-  }
-
-  const closed = isOpen(run) ? await latestRun(context, id) : run;
-  const report = await reportOfRun(context, closed);
-  const reason = refusalOfClosedRun(command, report);
-  if (reason) throw new CommandRefusedError(command, reason, report);
-  await resume(context, closed, report);
-}
-
-/** Resolves to false when the run has closed meanwhile. */
-async function signal(context: ClientContext, { workflowId }: Run, command: Command): Promise<boolean> {
+  if (run.status.name === 'PAUSED') throw await refusal(context, run, command, 'Its run is paused in Temporal.');
+  if (!isOpen(run)) return resume(context, run, command, corrected);
   try {
-    await callTemporal(context, () => context.temporal.workflow.getHandle(workflowId).signal(commandSignals[command]));
-    return true;
+    await sendToOpenRun(context, run, command, corrected);
   } catch (error) {
-    if (error instanceof WorkflowNotFoundError) return false;
-    throw error;
+    if (!(error instanceof WorkflowNotFoundError)) throw error;
+    // The caller has not seen how it ended. If someone has just abandoned it, a retry must not undo that.
+    const report = await reportOfRun(context, await latestRun(context, id));
+    throw new CommandRefusedError(command, `The submission is ${report.status}, not blocked.`, report);
   }
 }
 
-function refusalOfClosedRun(command: Command, { status }: Report): string | undefined {
-  if (command !== 'retry') return `The submission is ${status}, not blocked.`;
-  if (status === 'filed') return 'The submission is filed, and nothing is left to do.';
-  if (status === 'rejected') return 'The submission was rejected. Correct it and submit it again; its id is free.';
-  return undefined;
+async function sendToOpenRun(
+  context: ClientContext,
+  run: Run,
+  command: Command,
+  fields: Submission['fields'] | undefined,
+): Promise<void> {
+  const handle = context.temporal.workflow.getHandle(run.workflowId);
+  // With one id, an Update that is sent again counts once.
+  const args: [unknown] = [fields ? { fields } : null];
+  const options = { updateId: randomUUID(), waitForStage: 'ACCEPTED', args } as const;
+  try {
+    const update = await askWorker(context, run, () =>
+      handle.startUpdate<CommandResult, [unknown]>(commandUpdates[command].name, options),
+    );
+    await callTemporal(context, () => update.result(), ANSWER_DEADLINE_MS);
+  } catch (error) {
+    const cause = error instanceof WorkflowUpdateFailedError ? error.cause : undefined;
+    if (cause instanceof ApplicationFailure && cause.type === COMMAND_REFUSED)
+      throw await refusal(context, run, command, cause.message, cause.details?.[0] as Finding[]);
+    if (error instanceof NoWorkerError) {
+      if (fields) throw new NoWorkerError(run.taskQueue, UNANSWERED_CORRECTION);
+      // Temporal keeps a signal for the next worker, but not an Update.
+      await callTemporal(context, () => handle.signal(commandSignals[command]));
+      throw error;
+    }
+    if (!takesNoUpdates(error)) throw error;
+    if (fields) throw await refusal(context, run, command, NO_UPDATES);
+    await signal(context, run, command);
+  }
 }
 
-/** A closed run takes no signals, so a new run under the same id does the unfinished steps. */
-async function resume(context: ClientContext, run: Run, report: Report): Promise<void> {
-  const [submission, earlier] = await workflowArgumentsOf(context, run);
-  // A run that was stopped before its first step has an empty report, so the resumption it was given is passed on.
-  const resumption = report.revision === 0 && isResumption(earlier) ? earlier : resumptionOf(report);
-  await startRun(
-    context,
-    { workflowId: run.workflowId, clientStore: clientStoreIn(run.memo) },
-    'ALLOW_DUPLICATE',
-    readSubmission(submission),
-    resumption,
+const UNANSWERED_CORRECTION = 'The correction got no answer, and Temporal may not keep it. Send it again once one runs';
+const NO_UPDATES =
+  'A correction needs Workflow Updates, which this Temporal server or a worker of 0.1.0 does not take.';
+
+function takesNoUpdates(error: unknown): boolean {
+  if (error instanceof WorkflowUpdateFailedError) return /^No registered handler/.test(error.cause?.message ?? '');
+  return hasGrpcStatus(error, GRPC.unimplemented, GRPC.permissionDenied);
+}
+
+/** A signal has no reply, but Temporal answers a query only after earlier signals, so the report has the result. */
+async function signal(context: ClientContext, run: Run, command: Command): Promise<void> {
+  await callTemporal(context, () =>
+    context.temporal.workflow.getHandle(run.workflowId).signal(commandSignals[command]),
   );
+  const report = await reportOfRun(context, await latestRun(context, submissionIdOf(run.workflowId)));
+  const result = report.lastCommand;
+  if (result?.command === command && result.reason) throw new CommandRefusedError(command, result.reason, report);
+}
+
+async function refusal(
+  context: ClientContext,
+  { workflowId }: Run,
+  command: Command,
+  reason: string,
+  problems?: Finding[],
+): Promise<CommandRefusedError> {
+  const report = await reportOfRun(context, await latestRun(context, submissionIdOf(workflowId)));
+  return new CommandRefusedError(command, reason, report, problems);
 }

@@ -1,4 +1,4 @@
-import type { Command, Report } from '../contract/report';
+import type { Command, Finding, Report } from '../contract/report';
 
 export class SubmissionNotFoundError extends Error {
   override readonly name = 'SubmissionNotFoundError';
@@ -36,11 +36,8 @@ export class ForeignSubmissionError extends Error {
 export class NoWorkerError extends Error {
   override readonly name = 'NoWorkerError';
 
-  constructor(taskQueue: string) {
-    super(
-      `No worker is serving the task queue "${taskQueue}". Temporal keeps what was sent, and it goes on as soon as one ` +
-        'starts: run "pilcrow worker" or "pilcrow dev".',
-    );
+  constructor(taskQueue: string, outlook = 'Temporal keeps what was sent, and it goes on as soon as one starts') {
+    super(`No worker is serving the task queue "${taskQueue}". ${outlook}: run "pilcrow worker" or "pilcrow dev".`);
   }
 }
 
@@ -51,6 +48,8 @@ export class CommandRefusedError extends Error {
     command: Command,
     reason: string,
     readonly report: Report,
+    /** What is wrong with the corrected values. */
+    readonly problems: Finding[] = [],
   ) {
     super(`The ${command} of "${report.id}" was refused. ${reason}`);
   }

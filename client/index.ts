@@ -16,6 +16,7 @@ import { type WaitOptions, waitForOutcome } from './wait';
 import { hasWorker } from './workers';
 
 export { BlobStoreError } from '../adapters/blobs';
+export type { Change, Correction } from '../contract/corrections';
 export { TemporalUnreachableError, UsageError } from '../contract/errors';
 export { MalformedSubmission } from '../contract/read-submission';
 export type { Problem, Report, Retrying, SordRef, Status, StepReport } from '../contract/report';
@@ -52,6 +53,11 @@ export interface CommandOptions extends WaitOptions {
   wait?: boolean;
 }
 
+export interface RetryOptions extends CommandOptions {
+  /** Values that replace the submitted ones. If they do not pass, the retry is refused and nothing changes. */
+  fields?: Record<string, unknown>;
+}
+
 export interface Pilcrow {
   readonly taskQueue: string;
   /** Resolves once Temporal has the submission. From then on it is filed, rejected or shown to an operator. */
@@ -61,7 +67,7 @@ export interface Pilcrow {
   wait(id: string, options?: WaitOptions): Promise<Report>;
   list(filter?: ListFilter): Promise<Summary[]>;
   /** Goes on with a blocked submission, or redoes what one that has ended left unfinished. */
-  retry(id: string, options?: CommandOptions): Promise<Report>;
+  retry(id: string, options?: RetryOptions): Promise<Report>;
   skip(id: string, options?: CommandOptions): Promise<Report>;
   abandon(id: string, options?: CommandOptions): Promise<Report>;
   subscribe(request: SubscriptionRequest): Promise<SubscriptionResult>;
@@ -98,8 +104,8 @@ export async function connect(options: ConnectOptions = {}): Promise<Pilcrow> {
   const report = async (id: string): Promise<Report> => reportOfRun(context, await latestRun(context, id));
   const command =
     (name: Command) =>
-    async (id: string, { wait = true, ...waitOptions }: CommandOptions = {}): Promise<Report> => {
-      await sendCommand(context, id, name);
+    async (id: string, { wait = true, fields, ...waitOptions }: RetryOptions = {}): Promise<Report> => {
+      await sendCommand(context, id, name, fields);
       return wait ? waitForOutcome(context, id, waitOptions) : report(id);
     };
 

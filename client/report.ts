@@ -57,13 +57,17 @@ function reportBeforeFirstStep({ workflowId, memo, startTime }: Run): Report {
   };
 }
 
-async function queryReport(context: ClientContext, { workflowId, taskQueue }: Run): Promise<Report> {
+function queryReport(context: ClientContext, run: Run): Promise<Report> {
+  return askWorker(context, run, () => context.temporal.workflow.getHandle(run.workflowId).query(reportQuery));
+}
+
+/** Makes a request that only a worker can answer, and that may be repeated. */
+export async function askWorker<T>(context: ClientContext, { taskQueue }: Run, request: () => Promise<T>): Promise<T> {
   const { temporal } = context;
   for (let attempt = 1; ; attempt++) {
     const asked = new Date();
     try {
-      const query = (): Promise<Report> => temporal.workflow.getHandle(workflowId).query(reportQuery);
-      return await temporal.withDeadline(asked.getTime() + QUERY_DEADLINE_MS, query);
+      return await temporal.withDeadline(asked.getTime() + QUERY_DEADLINE_MS, request);
     } catch (error) {
       // If the server notices the deadline first, it cancels the call.
       const unanswered = [GRPC.deadlineExceeded, GRPC.cancelled, GRPC.failedPrecondition, GRPC.unavailable];

@@ -22,9 +22,13 @@ const REQUEST_DEADLINE_MS = 15_000;
 const DEFAULT_UI_PORT = 8233;
 
 /** Makes a short request with a deadline, so that an unreachable Temporal causes a clear error instead of a hang. */
-export async function callTemporal<T>({ temporal, address }: ClientContext, request: () => Promise<T>): Promise<T> {
+export async function callTemporal<T>(
+  { temporal, address }: ClientContext,
+  request: () => Promise<T>,
+  deadlineMs: number = REQUEST_DEADLINE_MS,
+): Promise<T> {
   try {
-    return await temporal.withDeadline(Date.now() + REQUEST_DEADLINE_MS, request);
+    return await temporal.withDeadline(Date.now() + deadlineMs, request);
   } catch (error) {
     if (!hasGrpcStatus(error, GRPC.unavailable, GRPC.deadlineExceeded)) throw error;
     throw new TemporalUnreachableError(address, (error as Error).cause ?? error);

@@ -1,3 +1,4 @@
+import type { Correction } from './corrections';
 import type { Finding, SordRef, StepName, StepReport } from './report';
 import type { Attachment, BlobRef, Mode, Submission } from './submission';
 
@@ -15,6 +16,8 @@ export interface Plan {
   origin?: OriginUse;
   /** The steps whose warnings the form raises to errors. */
   raised?: WriteStep[];
+  /** The corrections that it was made with. */
+  corrections?: Correction[];
 }
 
 /** What a plan rests on. A step that finds other values in ELO has the submission planned again. */
@@ -41,6 +44,8 @@ export interface Task<Input = unknown> {
   input: Input;
   /** The attribute keys, map keys or mask that it writes. If a retry finds new ones, the task is open again. */
   keys?: string[];
+  /** The keys, name or place that corrections have changed, each with the number of the last one that did. */
+  corrected?: { key: string; by: number }[];
   /** The blob that it needs. */
   blob?: string;
 }
@@ -76,6 +81,10 @@ export interface StepScope {
   /** The submission has waited for an operator, so a person may have edited the object meanwhile. */
   wasBlocked?: boolean;
   origin?: OriginUse;
+  /** How many corrections the plan has. */
+  corrections?: number;
+  /** Those of the task's corrected keys that have yet to be written. */
+  corrected?: string[];
 }
 
 export interface StepResult {
@@ -121,6 +130,7 @@ export interface ValidateRequest {
   /** Absent when the form was unknown as the run began. */
   route?: Route;
   retriedAt?: number;
+  corrections?: Correction[];
   /** What the history knows, if the submission has been planned before. */
   progress?: { sord?: SordRef; unfinished: StepName[] };
 }

@@ -1,3 +1,4 @@
+import type { Correction } from './corrections';
 import type { Mode } from './submission';
 
 export const STATUSES = ['running', 'filed', 'filed-with-warnings', 'blocked', 'rejected', 'failed'] as const;
@@ -39,6 +40,8 @@ export interface Report {
   revision: number;
   /** A signal has no reply, so the report says what became of the last one. */
   lastCommand?: CommandResult;
+  /** What operators have changed in its fields, the oldest first. */
+  corrections?: Correction[];
   /** Steps that Temporal is trying again. The client adds them; a workflow cannot see its activities' attempts. */
   retrying?: Retrying[];
 }
@@ -58,6 +61,8 @@ export interface StepReport {
   status: 'done' | 'skipped' | 'warning' | 'error' | 'pending';
   /** The attribute keys, map keys or mask that are in ELO. A retry leaves them alone, as they may have been edited since. */
   written?: string[];
+  /** The last correction that changed what the step writes, counted from 1. */
+  correction?: number;
   /** Of `setMask`: the keys that had values and that the new mask lacks. Of `setAttributes`: lines that went with replaced rows. */
   dropped?: string[];
   /** Of `reindex`: what became of the entry. */

@@ -11,6 +11,9 @@ import { KEY_FIELD } from './key';
 import type { PlanningContext } from './types';
 import { hasReservedPrefix } from './variables';
 
+/** The warnings about a submitted value that has no effect. */
+export const IGNORED_FIELD_CODES: string[] = ['reserved-field', 'unknown-field', 'file-field-value'];
+
 export interface DialogInput {
   form: Form;
   submission: Submission;

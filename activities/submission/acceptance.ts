@@ -25,6 +25,8 @@ export interface Acceptance extends Route {
   readsOrigin?: boolean;
   /** The digests of the attributes that the first plan computed from them. */
   computed?: Record<string, string>;
+  /** How many corrections the submission had by then. */
+  corrections?: number;
 }
 
 /** Every step but an upload relies on receipts to know what has been done, so it must not run without them. */

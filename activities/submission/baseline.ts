@@ -20,7 +20,7 @@ export interface Baseline {
   isRepeat?: boolean;
 }
 
-const BASELINE_RECEIPT = 'baseline';
+export const BASELINE_RECEIPT = 'baseline';
 
 export function digestOf(value: unknown): string {
   return sha256Of(JSON.stringify([value].flat().filter((item) => item !== ''))).slice(0, 32);

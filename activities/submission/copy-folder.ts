@@ -23,7 +23,7 @@ import { FOLDER_LEASE } from './write-intents';
 import { writeOnce } from './write-once';
 
 /** This receipt stores the first attempt's parent folder, because a corrected path may name another. */
-const BEGUN_RECEIPT = 'copy-begun';
+export const COPY_BEGUN_RECEIPT = 'copy-begun';
 /** This one stores the latest job that ELO has acknowledged, and when. */
 const JOB_RECEIPT = 'copy-job';
 
@@ -60,7 +60,8 @@ async function copyWhole(step: StepContext, input: StepInputs['copyFolder']): Pr
   const place = { sourceId: Number(source.id), parentId };
 
   const copy = (await findEarlierCopy(step, place)) ?? (await copyAnew(step, place));
-  await keepBaseline(step, copy, await store.now());
+  // With the name that it is about to get, so that a correction does not take that for a person's edit.
+  await keepBaseline(step, { ...copy, name: input.name }, await store.now());
   await store.receipts.keep(scope.key, COPY_RECEIPT, copy.guid);
   return copy;
 }
@@ -70,7 +71,7 @@ type Place = Pick<Copying, 'sourceId' | 'parentId'>;
 async function findEarlierCopy(step: StepContext, place: Place): Promise<Sord | undefined> {
   const { ix, store, scope } = step;
   const labels = labelsOf(step);
-  const begunIn = await store.receipts.read<number>(scope.key, BEGUN_RECEIPT);
+  const begunIn = await store.receipts.read<number>(scope.key, COPY_BEGUN_RECEIPT);
   const jobs = begunIn === undefined ? [] : await awaitJobs(ix, await findCopyJobs(ix, ...labels));
   // The latest job may be running on another node, and may not have made its top folder yet.
   const latest = await store.receipts.read<{ guid: string; at: number }>(scope.key, JOB_RECEIPT);
@@ -85,7 +86,7 @@ async function findEarlierCopy(step: StepContext, place: Place): Promise<Sord | 
 async function copyAnew(step: StepContext, place: Place): Promise<Sord> {
   const { ix, store, scope } = step;
   const [label] = labelsOf(step);
-  await store.receipts.keep(scope.key, BEGUN_RECEIPT, place.parentId);
+  await store.receipts.keep(scope.key, COPY_BEGUN_RECEIPT, place.parentId);
   const started = await startCopy(ix, place.sourceId, place.parentId, label);
   await store.receipts.forget(scope.key, JOB_RECEIPT);
   if (started)

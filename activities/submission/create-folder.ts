@@ -13,7 +13,7 @@ import type { WriteIntent } from '../../adapters/store';
 import type { StepInputs, StepResult } from '../../contract/plan';
 import { requireAcceptance, writerOf } from './acceptance';
 import { attributeValues } from './attribute-values';
-import { digestsOf, keepBaseline } from './baseline';
+import { BASELINE_RECEIPT, digestsOf, keepBaseline } from './baseline';
 import { findOwnFolder, folderGuid } from './filed-folder';
 import { insertOrFind, readInserted } from './insert';
 import { claimsOf, type Wanted } from './precedence';
@@ -38,6 +38,8 @@ export function createFolder(
     await store.lastWrites.forget(guid);
     const parentId = path ? await ensurePath(ix, path) : CHAOSABLAGE_ID;
     const template = { ...(await newSord(ix, 'folder', parentId, maskId)), guid, name };
+    // An attempt that ELO refused may have had another name or place.
+    await store.receipts.forget(step.scope.key, BASELINE_RECEIPT);
     await keepBaseline(step, template, await store.now());
     const mask = await readMask(ix, template.mask);
     const { values } = await attributeValues(step, attributes, template, mask);

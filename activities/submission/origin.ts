@@ -1,22 +1,20 @@
-import { ApplicationFailure } from '@temporalio/activity';
-import { ApplicationFailureCategory } from '@temporalio/common';
 import { attributesOf, type Ix, type Mask, readMask, requireReadable, type Sord } from '../../adapters/elo';
 import type { WriteIntent } from '../../adapters/store';
 import { attributeField } from '../../contract/fields';
-import { PLAN_OUTDATED } from '../../contract/names';
 import type { OriginUse } from '../../contract/plan';
 import type { Form } from '../../planning/form';
 import { readsOriginOf } from '../../planning/line-origin';
 import { permanentFailure } from '../attempt';
 import type { Acceptance } from './acceptance';
 import { digestOf, respellOrigin } from './baseline';
+import { planOutdated } from './corrections';
 import type { StepContext } from './step-context';
 
 type Values = OriginUse['values'];
 
 /** Holds the `ORIGIN_` values that the submission had when it first wrote. */
-const ORIGIN_RECEIPT = 'origin';
-const CONVERSIONS_RECEIPT = 'conversions';
+export const ORIGIN_RECEIPT = 'origin';
+export const CONVERSIONS_RECEIPT = 'conversions';
 
 /** What the submission's own change of mask makes of an attribute, as digests. */
 export interface Conversion {
@@ -61,12 +59,7 @@ export async function requireCurrentPlan(step: StepContext, acceptance: Acceptan
   const counting = kept ? { ...planned, ...kept } : attributesOf(sord, await readMask(step.ix, sord.mask));
   const changed = Object.keys(planned).filter((key) => digestOf(planned[key]) !== digestOf(counting[key] ?? []));
   if (changed.length === 0) return;
-  throw ApplicationFailure.create({
-    type: PLAN_OUTDATED,
-    message: `${changed.join(', ')} changed in ELO since the submission was planned.`,
-    nonRetryable: true,
-    category: ApplicationFailureCategory.BENIGN,
-  });
+  throw planOutdated(`${changed.join(', ')} changed in ELO since the submission was planned.`);
 }
 
 /** Before the attributes are written: blocks if someone else has changed a value that the submission is bound to. */
@@ -75,8 +68,11 @@ export async function requireUnchangedOrigin(
   guid: string,
   attributes: Values,
 ): Promise<void> {
-  if (!scope.origin || scope.written?.length) return;
-  const planned = scope.origin.values;
+  if (!scope.origin) return;
+  const { values: planned, computed } = scope.origin;
+  // A correction may have a counter written again, which must not undo what others have counted since.
+  const isComputedAgain = scope.corrected?.some((key) => computed.includes(attributeField(key)));
+  if (scope.written?.length && !isComputedAgain) return;
   // A key that the mask no longer has was dropped by the submission's own change of mask.
   const differing = Object.keys(planned).filter(
     (key) => attributes[key] && digestOf(attributes[key]) !== digestOf(planned[key]),

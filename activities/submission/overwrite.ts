@@ -3,8 +3,10 @@ import type { WriteIntent } from '../../adapters/store';
 import { sha256Of } from '../../contract/identity';
 import type { StepResult, WriteStep } from '../../contract/plan';
 import { requireAcceptance } from './acceptance';
+import { requireLatestCorrection } from './corrections';
 import { type EloLock, withEloLock } from './elo-lock';
 import { gatherEvidence } from './evidence';
+import { writtenReceipts } from './key-change';
 import { originReceipts, requireCurrentPlan } from './origin';
 import { claimsOf, type Evidence, type Selection, select, type Wanted } from './precedence';
 import { type StepContext, targetOf } from './step-context';
@@ -48,7 +50,9 @@ type Decide = (sord: Sord, selectFrom: <T extends Wanted>(wanted: T[]) => Promis
 
 /** The receipt's name hashes the input with its members in order, so a step's input must keep its shape. */
 export function receiptNameOf({ scope }: StepContext, { step, input }: Pick<Overwrite, 'step' | 'input'>): string {
-  return `${scope.key}/${step}/${sha256Of(JSON.stringify([input, scope.written]))}`;
+  // A second correction may bring back the first value, which then has to be written once more.
+  const parts = [input, scope.written, ...(scope.corrected ? [scope.corrections] : [])];
+  return `${scope.key}/${step}/${sha256Of(JSON.stringify(parts))}`;
 }
 
 /**
@@ -98,7 +102,11 @@ export async function overwrite(step: StepContext, overwriting: Overwrite, decid
       owner: { key: scope.key, lease, holder },
       fields: [...claimsOf(values, evidence), ...(await unclaimed(step, guid, sideEffects))],
       isLocked: overwriting.locks,
-      receipts: [{ scope: guid, name: receiptName, value: result }, ...(bindsOrigin ? originReceipts(step) : [])],
+      receipts: [
+        { scope: guid, name: receiptName, value: result },
+        ...(bindsOrigin ? originReceipts(step) : []),
+        ...(write ? writtenReceipts(step, acceptance) : []),
+      ],
       history: scope.history,
     };
     return { result, write, intent };
@@ -112,6 +120,8 @@ export async function overwrite(step: StepContext, overwriting: Overwrite, decid
     const done = await readReceipt();
     if (done) return done;
 
+    // An attempt of a terminated run may have waited for the lease while a correction was written.
+    await requireLatestCorrection(step);
     const sord = requirePresent(found, guid);
     const unlocked = await prepare(sord, holder);
     // The lock is taken only if there is something to write. All is then decided again, on what ELO has under the lock.

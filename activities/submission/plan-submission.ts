@@ -15,9 +15,10 @@ import { checkRole, draftSubmission, readKey } from '../../planning';
 import { layoutOf } from '../../planning/associations';
 import { Rejection } from '../../planning/findings';
 import type { Form, OnSubmit } from '../../planning/form';
+import { type Revision, reviseDraft, type Version } from '../../planning/revision';
 import type { Draft, PlanningContext } from '../../planning/types';
 import type { Target } from './acceptance';
-import { type CheckedDraft, type Circumstances, checkAgainstElo } from './check-against-elo';
+import { type CheckedDraft, checkAgainstElo } from './check-against-elo';
 import { requireReadableOrigin } from './origin';
 import { referenceTo } from './step-context';
 
@@ -29,12 +30,13 @@ export interface PlannedSubmission {
   draft: Draft;
   /** Absent in DELETE, which writes no values. */
   checked?: CheckedDraft;
+  /** Set if the submission has been corrected since it was accepted. */
+  revision?: Revision;
+  stepChecksValues?: boolean;
 }
 
 /** How `validate` finds the submission's object. A preview has no past, and only reads the object that `key` names. */
-export type FindObject = () => Promise<
-  Pick<PlannedSubmission, 'target' | 'current'> & Pick<Circumstances, 'stepChecksValues'>
->;
+export type FindObject = () => Promise<Pick<PlannedSubmission, 'target' | 'current' | 'stepChecksValues'>>;
 
 export function planningSettings({
   application,
@@ -54,15 +56,19 @@ export async function planSubmission(
   submission: Submission,
   context: PlanningContext,
   findObject: FindObject = async () => (form.onSubmit.mode === 'CREATE' ? {} : readTarget(ix, form, submission)),
+  earlier: Version[] = [],
 ): Promise<PlannedSubmission> {
   const { onSubmit } = form;
   // The role comes first, so that a user without it learns nothing about an object.
   checkRole(form, submission.user);
   const { target, current, stepChecksValues } = await findObject();
-  const draft = await draftSubmission(form, submission, { ...context, origin: target?.origin });
+  const withOrigin = { ...context, origin: target?.origin };
+  const latest = await draftSubmission(form, submission, withOrigin);
+  const revision = earlier.length > 0 ? await reviseDraft(form, earlier, latest, withOrigin) : undefined;
+  const draft = revision?.draft ?? latest;
   const circumstances = { onSubmit, timeZone: context.timeZone, current, origin: target?.origin, stepChecksValues };
   const checked = draft.mode === 'DELETE' ? undefined : await checkAgainstElo(ix, circumstances, draft);
-  return { target, current, draft, checked };
+  return { target, current, draft, checked, revision, stepChecksValues };
 }
 
 /** Checks the submission's `key`, and reads its object. */

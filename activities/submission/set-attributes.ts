@@ -41,7 +41,7 @@ export function setAttributes(step: StepContext, input: StepInputs['setAttribute
 }
 
 /** The drafts that no earlier run has written, and those that share an association with them, since they make up its rows together. */
-function openDrafts(
+export function openDrafts(
   drafts: DraftAttribute[],
   { associations = [] }: Mask,
   isOpen: (key: string) => boolean,

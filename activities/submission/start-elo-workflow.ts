@@ -13,7 +13,7 @@ import { addToFolder, readFolder } from './add-to-folder';
 import { readBaseline } from './baseline';
 import { type EarlierWorkflows, earlierWorkflows } from './earlier-workflows';
 import { type StepContext, targetOf } from './step-context';
-import { currentStart } from './workflow-starts';
+import { currentStart, startedReceiptOf } from './workflow-starts';
 import { isRefusal } from './write-intents';
 
 /**
@@ -28,7 +28,7 @@ export async function startEloWorkflow(
   const { ix, scope } = step;
   const { receipts } = step.store;
   const { guid } = targetOf(step);
-  const startedReceipt = `${scope.key}/workflow`;
+  const startedReceipt = startedReceiptOf(scope.key);
 
   async function claim(flowId: number): Promise<boolean> {
     const isOurs = (await receipts.keep(guid, `workflow/${flowId}`, scope.key)) === scope.key;

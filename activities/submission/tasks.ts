@@ -3,6 +3,7 @@ import { blobFolderOf } from '../../contract/blob-keys';
 import { sha256Of } from '../../contract/identity';
 import type { DraftMap, Plan, StepInputs, Task } from '../../contract/plan';
 import type { OnSubmit } from '../../planning/form';
+import { type Revision, subjectOf } from '../../planning/revision';
 import type { CheckedDraft } from './check-against-elo';
 import type { StepContext } from './step-context';
 
@@ -37,6 +38,24 @@ export async function planTasks(
   };
 }
 
+/** Marks what corrections have changed. A new folder is moved or renamed too, as it may exist with the old values. */
+export function withCorrectedTasks(tasks: Tasks, checked: CheckedDraft, { changed }: Revision): Tasks {
+  const relocations = Object.entries(relocationTasks(checked)).filter(([step]) =>
+    changed.some((value) => value.step === step),
+  );
+  const marked = Object.entries<Task[]>({ ...Object.fromEntries(relocations), ...tasks }).map(([step, list]) => [
+    step,
+    list.map((task) => {
+      const corrected = changed
+        .filter((value) => value.step === step && value.subject === task.subject)
+        .filter(({ key }) => task.keys?.includes(key) ?? true)
+        .map(({ key, by }) => ({ key, by }));
+      return corrected.length > 0 ? { ...task, corrected } : task;
+    }),
+  ]);
+  return Object.fromEntries(marked);
+}
+
 function creationTasks({ path, name = '', mask, source }: CheckedDraft): Tasks {
   const place = path ? formatPath([...path, name]) : `${name} in the Chaosablage`;
   if (!source || !path)
@@ -66,7 +85,7 @@ function attributeTasks({ attributes, ignored }: CheckedDraft): Tasks['setAttrib
 
 async function mapTask({ blobs, scope }: StepContext, map: DraftMap): Promise<Task<StepInputs['writeMapFields']>> {
   const keys = map.entries.map(({ key }) => key);
-  const task = { subject: `${map.domain}/${map.type}`, summary: `Write ${keys.join(', ')} to ${map.domain}`, keys };
+  const task = { subject: subjectOf(map), summary: `Write ${keys.join(', ')} to ${map.domain}`, keys };
   const json = JSON.stringify(map.entries);
   if (Buffer.byteLength(json) <= INLINE_MAP_BYTES) return { ...task, input: map };
   const { namespace, workflowId } = scope.history;

@@ -1,39 +1,33 @@
 import { submissionKeyOf } from '../../contract/identity';
 import { HARD_LIMITS } from '../../contract/limits';
-import { submissionIdOf } from '../../contract/names';
-import type { Plan, RunSettings, ValidateRequest } from '../../contract/plan';
+import type { Plan, ValidateRequest } from '../../contract/plan';
 import { Rejection } from '../../planning/findings';
-import type { Form } from '../../planning/form';
 import { permanentFailure } from '../attempt';
 import type { Dependencies } from '../dependencies';
 import { ACCEPTED_RECEIPT, type Acceptance, receiptsLost } from './acceptance';
 import { retainBlobs } from './blob-retention';
-import { findFormSettings, formFor } from './find-form';
+import { keepCorrections } from './corrections';
+import { formFor } from './find-form';
+import { forgetObject } from './key-change';
 import { ObjectFinder } from './object-finder';
 import { computedDigests, originUseOf } from './origin-use';
-import { type FindObject, planningSettings, planSubmission } from './plan-submission';
+import { planSubmission } from './plan-submission';
 import { requireBlobs } from './require-blobs';
-import { currentWorkflow, recordRetry, referenceTo, type StepContext, stepContextFor } from './step-context';
-import { planTasks } from './tasks';
+import { currentWorkflow, recordRetry, referenceTo, stepContextFor } from './step-context';
+import { planTasks, withCorrectedTasks } from './tasks';
+import { findObject, planningContextOf, type Validation, withCorrections } from './validation';
 
 /** Marks a submission that was rejected after it had been accepted, when it was planned again. */
 const REJECTED_RECEIPT = 'rejected';
-const STEPS_BEFORE_ATTRIBUTES = ['createFolder', 'copyFolder', 'moveFolder', 'renameFolder', 'setMask'];
 
 /** Checks everything that can be checked and plans the writes. It writes nothing to ELO. */
-export async function validate(dependencies: Dependencies, request: ValidateRequest): Promise<Plan> {
-  const { submission, retriedAt } = request;
-  const history = currentWorkflow();
-  const key = submissionKeyOf(history, submission);
-  await retainBlobs(dependencies, history, submission);
-  const accepted = await readAcceptance(dependencies, key, request);
-
-  const form = await formFor(dependencies, submission.form, accepted ?? request.route);
-  const step = stepContextFor(dependencies, { history, key, connection: form.onSubmit.connection, retriedAt });
-  await recordRetry(step);
+export async function validate(dependencies: Dependencies, given: ValidateRequest): Promise<Plan> {
+  const validation = await prepare(dependencies, given);
+  const { step, form, request, accepted } = validation;
+  const { key, history, retriedAt } = step.scope;
   const finder = new ObjectFinder(step, form, request, accepted);
   try {
-    return await plan(step, form, request, accepted, finder);
+    return await plan(validation, finder);
   } catch (error) {
     if (!(error instanceof Rejection)) {
       // The submission is about to wait, so edits from now on have to be recognised.
@@ -48,11 +42,32 @@ export async function validate(dependencies: Dependencies, request: ValidateRequ
     // Without its first ORIGIN_ values, a submission's condition may fail on what it has written itself.
     if (!accepted) throw receiptsLost();
     // "Rejected" promises that nothing was written.
-    if (!finder.isFresh)
-      throw permanentFailure('no-longer-valid', `The submission was accepted, but no longer passes: ${error.message}`);
+    if (!finder.isFresh) throw noLongerValid(error);
     await step.store.receipts.keep(key, REJECTED_RECEIPT, true, history);
     throw error;
   }
+}
+
+async function prepare(dependencies: Dependencies, request: ValidateRequest): Promise<Validation> {
+  const { submission, retriedAt } = request;
+  const history = currentWorkflow();
+  const key = submissionKeyOf(history, submission);
+  await retainBlobs(dependencies, history, submission);
+  const accepted = await readAcceptance(dependencies, key, request);
+  const corrections = await keepCorrections(dependencies, submission, request.corrections);
+
+  const form = await formFor(dependencies, submission.form, accepted ?? request.route);
+  const step = stepContextFor(dependencies, { history, key, connection: form.onSubmit.connection, retriedAt });
+  await recordRetry(step);
+  const validation = await withCorrections({ step, form, request, accepted, corrections }).catch((error) => {
+    throw error instanceof Rejection ? noLongerValid(error) : error;
+  });
+  if (validation.hasNewKey) await forgetObject(step);
+  return validation;
+}
+
+function noLongerValid({ message }: Rejection): Error {
+  return permanentFailure('no-longer-valid', `The submission was accepted, but no longer passes: ${message}`);
 }
 
 /** The id of a rejected submission is free, so the same content may come again. That is a new submission. */
@@ -68,38 +83,21 @@ async function readAcceptance(
   return undefined;
 }
 
-async function plan(
-  step: StepContext,
-  form: Form,
-  request: ValidateRequest,
-  accepted: Acceptance | undefined,
-  finder: ObjectFinder,
-): Promise<Plan> {
+async function plan(validation: Validation, finder: ObjectFinder): Promise<Plan> {
+  const { step, form, request, accepted, corrections, earlier } = validation;
   const { mode, connection, raised } = form.onSubmit;
-  const config = step.config();
   const submittedAt = accepted?.submittedAt ?? request.submittedAt;
-  const sharedStore = accepted?.sharedStore ?? (await step.store.shared.all(config.sharedStore));
-  const context = {
-    ...planningSettings(config),
-    id: submissionIdOf(step.scope.history.workflowId),
-    now: new Date(submittedAt),
-    sharedStore,
-    deploy: step.deploy,
-    geocode: step.geocode(),
-  };
-  const findObject: FindObject = async () => {
-    const found = await finder.find();
-    const isAtAttributes = request.progress?.unfinished.every((name) => !STEPS_BEFORE_ATTRIBUTES.includes(name));
-    return { ...found, stepChecksValues: Boolean(isAtAttributes && found.current && !finder.isFresh) };
-  };
-  const { target, current, draft, checked } = await planSubmission(
+  const context = await planningContextOf(validation);
+  const { target, current, draft, checked, revision } = await planSubmission(
     step.ix,
     form,
     request.submission,
     context,
-    findObject,
+    () => findObject(validation, finder),
+    earlier,
   );
-  const tasks = await planTasks(step, form.onSubmit, checked, submittedAt);
+  const plain = await planTasks(step, form.onSubmit, checked, submittedAt);
+  const tasks = checked && revision ? withCorrectedTasks(plain, checked, revision) : plain;
 
   const sord = current ? referenceTo(current) : target?.sord;
   const planned: Plan = {
@@ -110,6 +108,7 @@ async function plan(
     warnings: draft.warnings,
     origin: target && originUseOf(form, { target, checked, tasks }, finder.isFresh, accepted),
     raised,
+    corrections: corrections.length > 0 ? corrections : undefined,
   };
   const bytes = Buffer.byteLength(JSON.stringify(planned));
   if (bytes > HARD_LIMITS.submissionBytes) {
@@ -124,30 +123,15 @@ async function plan(
       mode,
       connection,
       submittedAt,
-      sharedStore,
+      sharedStore: context.sharedStore,
       target,
       isTracked: !request.progress,
       readsOrigin: Boolean(planned.origin),
       computed: planned.origin && computedDigests(checked, planned.origin.computed),
+      corrections: planned.corrections?.length,
     };
     await step.store.receipts.keep(step.scope.key, ACCEPTED_RECEIPT, first, step.scope.history);
   }
+  if (planned.corrections) await step.store.receipts.forget(step.scope.key, REJECTED_RECEIPT);
   return planned;
-}
-
-export async function readSettings(dependencies: Dependencies, formId: string, isRetry: boolean): Promise<RunSettings> {
-  // An operator retries right after saving a correction, and a new form is used right after it is added.
-  if (isRetry || !dependencies.config().forms.has(formId)) await dependencies.refreshConfig();
-  const { forms, submissions } = dependencies.config();
-  const { holdForMs, retryForMs, maxRetryIntervalMs, settleTimeMs, parallelUploads } = submissions;
-  const form = forms.get(formId);
-  return {
-    holdForMs,
-    retryForMs,
-    maxRetryIntervalMs,
-    settleTimeMs,
-    parallelUploads,
-    route: form && { mode: form.onSubmit.mode, connection: form.onSubmit.connection },
-    ...(await findFormSettings(dependencies, formId)),
-  };
 }

@@ -12,12 +12,25 @@ export interface WorkflowStart {
   askOperator(message: string): Promise<never>;
 }
 
+export function startedReceiptOf(key: string): string {
+  return `${key}/workflow`;
+}
+
+function receiptOf(key: string, event: 'sent' | 'asked' | 'answered'): string {
+  return `${key}/workflow-start/${event}`;
+}
+
+/** If the folder has one of these receipts, the submission has started its workflow, or may have. */
+export function startReceipts(key: string): string[] {
+  return [startedReceiptOf(key), receiptOf(key, 'sent')];
+}
+
 /** `hasUnrecordedStart` says that one may have been sent before there were these records. */
 export async function currentStart(step: StepContext, hasUnrecordedStart: boolean): Promise<WorkflowStart> {
   const { receipts } = step.store;
   const { key, history, retriedAt = 0 } = step.scope;
   const { guid } = targetOf(step);
-  const nameOf = (event: 'sent' | 'asked' | 'answered'): string => `${key}/workflow-start/${event}`;
+  const nameOf = (event: Parameters<typeof receiptOf>[1]): string => receiptOf(key, event);
   const has = async (name: string): Promise<boolean> => (await receipts.read(guid, name)) !== undefined;
 
   // Only a retry that follows the question answers it. An earlier one had another cause.

@@ -71,7 +71,7 @@ export async function performStep<Name extends WriteStep>(step: Name, run: Plann
 
 function stepCallOf<Name extends WriteStep>(
   step: Name,
-  { summary, input }: Task<StepInputs[Name]>,
+  { summary, input, corrected }: Task<StepInputs[Name]>,
   written: string[] | undefined,
   { state, plan, settings, retriedAt }: PlannedRun,
 ): StepCall<Name> {
@@ -93,6 +93,8 @@ function stepCallOf<Name extends WriteStep>(
       written,
       wasBlocked,
       origin,
+      corrections: plan.corrections?.length,
+      corrected: corrected?.map(({ key }) => key).filter((key) => !written?.includes(key)),
     },
     patience: { retryForMs, maxRetryIntervalMs, settleTimeMs },
   };

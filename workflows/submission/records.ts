@@ -10,8 +10,9 @@ export interface StepRecord extends StepReport {
   task?: Task;
 }
 
-export function pendingRecord({ step, subject, written }: Omit<StepReport, 'status'>, task?: Task): StepRecord {
-  return { step, subject, written, status: 'pending', warnings: [], errors: [], task };
+export function pendingRecord(record: Omit<StepReport, 'status'>, task?: Task): StepRecord {
+  const { step, subject, written, correction } = record;
+  return { step, subject, written, correction, status: 'pending', warnings: [], errors: [], task };
 }
 
 export function recordResult(record: StepRecord, result: StepResult): void {

@@ -11,8 +11,10 @@ export function applyPlan(state: State, plan: Plan): void {
   recordResult(state.validation, { warnings: plan.warnings });
   // Progress counts only if the object that it was made on exists, and only if it rests on the same ORIGIN_ values.
   const progress = plan.origin?.isFresh ? state.records.filter(isSkippedByOperator) : state.records;
-  state.records = replan(plan.sord ? progress : [], plan);
+  const hasNewKey = plan.corrections && state.sord && state.sord.guid !== plan.sord?.guid;
+  state.records = replan(plan.sord && !hasNewKey ? progress : [], plan);
   state.sord = plan.sord;
+  state.corrections = plan.corrections;
   state.route ??= plan.route;
 }
 
@@ -38,7 +40,9 @@ function replanStep(step: WriteStep, tasks: Task[], known: StepRecord[]): StepRe
   const records = known.filter((record) => record.step === step);
   const planned = tasks.map((task) => {
     const record = records.find(({ subject }) => subject === task.subject);
-    return record && covers(record, task) ? record : pendingRecord({ ...record, step, subject: task.subject }, task);
+    const reopened = correctedSince(record, task);
+    if (record && !reopened && covers(record, task)) return record;
+    return pendingRecord({ ...record, step, subject: task.subject, ...reopened }, task);
   });
   const isUnplanned = (record: StepRecord): boolean => !tasks.some(({ subject }) => subject === record.subject);
   const finishedBefore = records.filter(
@@ -46,6 +50,16 @@ function replanStep(step: WriteStep, tasks: Task[], known: StepRecord[]): StepRe
   );
   const all = [...finishedBefore, ...planned];
   return all.length > 0 ? all : [{ ...pendingRecord({ step }), status: 'skipped' }];
+}
+
+/** The keys that have been corrected since the step last ran are no longer written. Nothing if there are none. */
+function correctedSince(record: StepRecord | undefined, { corrected = [] }: Task): Partial<StepRecord> | undefined {
+  const changes = corrected.filter(({ by }) => by > (record?.correction ?? 0));
+  if (changes.length === 0) return undefined;
+  return {
+    written: record?.written?.filter((key) => !changes.some((change) => change.key === key)),
+    correction: Math.max(...changes.map(({ by }) => by)),
+  };
 }
 
 /** A corrected configuration may have given a finished step more keys to write. */

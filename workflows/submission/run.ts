@@ -13,14 +13,14 @@ import { FAILURE_TYPES, REJECTION, submissionIdOf } from '../../contract/names';
 import type { Plan, RunSettings, WriteStep } from '../../contract/plan';
 import { checkSubmissionId, MalformedSubmission, readSubmission } from '../../contract/read-submission';
 import { type Finding, isFiled, isOutstanding, type Report, type StepName } from '../../contract/report';
-import { isResumption, type Resumption } from '../../contract/resumption';
+import { isResumption, progressOf, type Resumption } from '../../contract/resumption';
 import type { Submission } from '../../contract/submission';
 import { stepOptions } from '../activity-options';
 import { applicationFailureIn, findingOf } from '../failures';
 import { mustRefuse } from '../input-checks';
 import { settleBlobs } from './blobs';
 import { showProgress, showStatus, showWarnings } from './display';
-import { type AwaitCommand, listenToOperator } from './operator';
+import { Operator } from './operator';
 import { performStep } from './perform';
 import { recordFailure } from './records';
 import { applyPlan } from './replan';
@@ -46,11 +46,16 @@ const { readSettings } = proxyLocalActivities<Activities>({
   summary: 'Read the settings',
 });
 
+const PLANNED_BY_OLD_WORKER: Finding = {
+  code: 'not-on-this-worker',
+  message: 'A worker of 0.1.0 has planned the submission without its corrections. Stop that worker, then retry.',
+};
+
 /** One run of a submission. It asks Temporal for what the loop in `submission.ts` needs, and keeps the state. */
 export class SubmissionRun {
   private readonly submission: Submission | MalformedSubmission;
   private readonly state: State;
-  private readonly awaitCommand: AwaitCommand;
+  private readonly operator: Operator;
   private readonly reservation = new Reservation();
   private settings?: RunSettings;
   private plan?: Plan;
@@ -63,7 +68,7 @@ export class SubmissionRun {
     this.submission = submission;
     this.state = initialState({ id, form, submittedAt: startTime.toISOString() }, resumption);
     this.retriedAt = resumption && Date.now();
-    this.awaitCommand = listenToOperator(this.state);
+    this.operator = new Operator(this.state, submission);
     setHandler(reportQuery, () => reportOf(this.state), { description: 'Steps, warnings and errors' });
   }
 
@@ -91,11 +96,10 @@ export class SubmissionRun {
     showStatus(state);
 
     const { validate } = proxyActivities<Activities>(stepOptions(this.settings, `Validate ${submission.form}`));
-    const { submittedAt, route, sord, records } = state;
-    const unfinished = records.filter(isOutstanding).map(({ step }) => step);
-    const progress = records.length > 0 ? { sord, unfinished: [...new Set(unfinished)] } : undefined;
+    const { submittedAt, route, sord, records, corrections } = state;
+    const progress = progressOf({ sord, steps: records });
     try {
-      this.plan = await validate({ submission, submittedAt, route, retriedAt: this.retriedAt, progress });
+      this.plan = await validate({ submission, submittedAt, route, retriedAt: this.retriedAt, corrections, progress });
     } catch (error) {
       if (isCancellation(error)) throw error;
       const failure = applicationFailureIn(error);
@@ -103,7 +107,12 @@ export class SubmissionRun {
       recordFailure(state.validation, isRejected ? (failure.details?.[0] as Finding[]) : [findingOf(error)]);
       return isRejected ? 'rejected' : undefined;
     }
+    if (corrections?.length && !this.plan.corrections) {
+      recordFailure(state.validation, [PLANNED_BY_OLD_WORKER]);
+      return undefined;
+    }
     applyPlan(state, this.plan);
+    if (this.reservation.isHeld && sord?.guid !== state.sord?.guid) await this.reservation.release();
     showWarnings(state.validation.warnings);
     showProgress(state);
   }
@@ -114,7 +123,7 @@ export class SubmissionRun {
     return performStep(step, { state, plan, settings, reservation, retriedAt });
   }
 
-  async waitForOperator(): ReturnType<AwaitCommand> {
+  async waitForOperator(): ReturnType<Operator['awaitCommand']> {
     const { state, settings } = this;
     // A blocked submission holds up no other.
     if (this.reservation.isHeld) await this.reservation.release();
@@ -122,7 +131,7 @@ export class SubmissionRun {
     state.wasBlocked = true;
     state.message = settings?.errorMessage;
     showStatus(state);
-    const command = await this.awaitCommand(settings?.holdForMs ?? 0);
+    const command = await this.operator.awaitCommand(settings?.holdForMs ?? 0);
     state.message = undefined;
     return command;
   }
@@ -150,6 +159,7 @@ export class SubmissionRun {
     const status = finalStatus(state, ending);
     // No command is accepted from here on.
     state.status = 'running';
+    await this.operator.answerAll();
     if (this.reservation.isHeld) await this.reservation.release();
     await settleBlobs(submission, plan, state, status);
 

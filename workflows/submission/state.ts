@@ -1,3 +1,4 @@
+import type { Correction } from '../../contract/corrections';
 import type { Route } from '../../contract/plan';
 import type { Finding, StepName } from '../../contract/report';
 import {
@@ -9,7 +10,7 @@ import {
   type SordRef,
   type Status,
 } from '../../contract/report';
-import { type Resumption, resumptionOf, SKIPPED_BY_OPERATOR } from '../../contract/resumption';
+import { type Resumption, resumptionOf, routeOf, SKIPPED_BY_OPERATOR } from '../../contract/resumption';
 import { pendingRecord, problemsOf, recordFailure, type StepRecord } from './records';
 import { STEP_POLICY } from './steps';
 
@@ -39,14 +40,15 @@ export interface State {
   message?: string;
   revision: number;
   lastCommand?: CommandResult;
+  corrections?: Correction[];
 }
 
 export function initialState(start: Pick<State, 'id' | 'form' | 'submittedAt'>, resumption?: Resumption): State {
-  const { mode, connection, sord, steps = [] } = resumption ?? {};
+  const { sord, corrections, steps = [] } = resumption ?? {};
   return {
     ...start,
     status: 'running',
-    route: mode && connection ? { mode, connection } : undefined,
+    route: resumption && routeOf(resumption),
     // A time in the future would outrank every later submission.
     submittedAt:
       resumption && Date.parse(resumption.submittedAt) < Date.parse(start.submittedAt)
@@ -65,16 +67,17 @@ export function initialState(start: Pick<State, 'id' | 'form' | 'submittedAt'>, 
         warnings,
       })),
     revision: resumption?.revision ?? 0,
+    corrections,
   };
 }
 
 /** For a history that has grown too long: the next run goes on exactly like a retry in this one, skips included. */
 export function rolloverOf(state: State): Resumption {
   const steps = state.records.map(
-    ({ step, subject, written, dropped, status, warnings }): Resumption['steps'][number] =>
+    ({ step, subject, written, correction, dropped, status, warnings }): Resumption['steps'][number] =>
       isOutstanding({ step, status })
-        ? { step, subject, written, status: 'pending' }
-        : { step, subject, written, dropped, status: status === 'warning' ? 'done' : status, warnings },
+        ? { step, subject, written, correction, status: 'pending' }
+        : { step, subject, written, correction, dropped, status: status === 'warning' ? 'done' : status, warnings },
   );
   return { ...resumptionOf(reportOf(state)), steps };
 }
@@ -94,7 +97,7 @@ export function isDue(state: State, step: StepName): boolean {
   return state.records.some((record) => record.step === step && record.status === 'pending');
 }
 
-/** A step found other `ORIGIN_` values than the plan has. It stays pending, and `validate` is due again. */
+/** A step found other `ORIGIN_` values than the plan has, or a later correction. It stays pending, and `validate` is due again. */
 export function recordOutdatedPlan(state: State, record: StepRecord, { message }: Finding): void {
   if (state.validation.status === 'pending') return;
   if (++state.replans <= MAX_REPLANS) state.validation = pendingRecord(state.validation);
@@ -137,7 +140,7 @@ export function finalStatus(state: State, ending: Ending): Status {
 }
 
 export function reportOf(state: State): Report {
-  const { id, form, status, sord, route, submittedAt, stopReason, message, revision, lastCommand } = state;
+  const { id, form, status, sord, route, submittedAt, stopReason, message, revision, lastCommand, corrections } = state;
   const records = allRecords(state);
   return {
     id,
@@ -152,5 +155,6 @@ export function reportOf(state: State): Report {
     message,
     revision,
     lastCommand,
+    corrections,
   };
 }

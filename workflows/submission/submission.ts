@@ -27,7 +27,7 @@ async function runToCompletion(run: SubmissionRun): Promise<Ending> {
   for (;;) {
     if (run.isDue('validate') && (await run.validate()) === 'rejected') return 'rejected';
     for (const step of WRITE_STEPS) if (run.isDue(step)) await run.perform(step);
-    // A step found that the ORIGIN_ values have changed. The object stays reserved while it is planned again.
+    // A step found that the plan is out of date. The object stays reserved while it is planned again.
     if (run.isDue('validate')) continue;
 
     if (!run.hasError) return 'filed';
