@@ -6,7 +6,7 @@ import { readCorrectedFields } from '../contract/corrections';
 import { UsageError } from '../contract/errors';
 import { commandSignals } from '../contract/messages';
 import { submissionIdOf } from '../contract/names';
-import type { Command, CommandResult, Finding } from '../contract/report';
+import type { Command, CommandResult, Finding, Report } from '../contract/report';
 import type { Submission } from '../contract/submission';
 import { CommandRefusedError, NoWorkerError } from './errors';
 import { askWorker, reportOfRun } from './report';
@@ -16,12 +16,15 @@ import { type ClientContext, callTemporal, isOpen, latestRun, type Run } from '.
 /** Longer than the check of a correction may take. */
 const ANSWER_DEADLINE_MS = 90_000;
 
+export type Precondition = (report: Report) => boolean | Promise<boolean>;
+
 /** Resolves once the command has been accepted. `fields` are the values that a retry corrects. */
 export async function sendCommand(
   context: ClientContext,
   id: string,
   command: Command,
   fields?: Submission['fields'],
+  onlyIf?: Precondition,
 ): Promise<void> {
   readCorrectedFields({ fields });
   // The JSON round trip gives what the workflow will see.
@@ -29,6 +32,11 @@ export async function sendCommand(
   if (corrected && command !== 'retry') throw new UsageError('Only a retry takes corrected values.');
   const run = await latestRun(context, id);
   if (run.status.name === 'PAUSED') throw await refusal(context, run, command, 'Its run is paused in Temporal.');
+  if (onlyIf) {
+    // The rest acts on this same run, so one that ends or is replaced meanwhile gets a refusal.
+    const report = await reportOfRun(context, run);
+    if (!(await onlyIf(report))) throw new CommandRefusedError(command, 'Its report does not satisfy onlyIf.', report);
+  }
   if (!isOpen(run)) return resume(context, run, command, corrected);
   try {
     await sendToOpenRun(context, run, command, corrected);

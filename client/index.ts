@@ -6,7 +6,7 @@ import type { ReindexProgress } from '../contract/entries';
 import type { Command, Report } from '../contract/report';
 import type { SubscriptionRequest, SubscriptionResult } from '../contract/subscriptions';
 import { openOwnBlobStore } from './blob-store';
-import { sendCommand } from './commands';
+import { type Precondition, sendCommand } from './commands';
 import { type ListFilter, listSubmissions, type Summary } from './list';
 import { reportOfRun } from './report';
 import { type ClientContext, historyUrl, latestRun } from './runs';
@@ -51,6 +51,8 @@ export interface ConnectOptions extends TemporalOptions {
 export interface CommandOptions extends WaitOptions {
   /** False: resolve as soon as the command has been accepted, not at the next outcome. */
   wait?: boolean;
+  /** Gets the report just before the command is sent. If it returns false, the command is refused. */
+  onlyIf?: Precondition;
 }
 
 export interface RetryOptions extends CommandOptions {
@@ -104,8 +106,8 @@ export async function connect(options: ConnectOptions = {}): Promise<Pilcrow> {
   const report = async (id: string): Promise<Report> => reportOfRun(context, await latestRun(context, id));
   const command =
     (name: Command) =>
-    async (id: string, { wait = true, fields, ...waitOptions }: RetryOptions = {}): Promise<Report> => {
-      await sendCommand(context, id, name, fields);
+    async (id: string, { wait = true, fields, onlyIf, ...waitOptions }: RetryOptions = {}): Promise<Report> => {
+      await sendCommand(context, id, name, fields, onlyIf);
       return wait ? waitForOutcome(context, id, waitOptions) : report(id);
     };
 
