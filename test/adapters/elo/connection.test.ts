@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { findSord, insertDocument, maskFor, newSord, openEloConnection, readMask } from '../../../adapters/elo';
 import { readConstants } from '../../../adapters/elo/constants';
 import { errorFromException } from '../../../adapters/elo/exceptions';
@@ -11,7 +10,7 @@ const SETTINGS = {
   id: 'archive',
   username: 'svc',
   password: 'top-secret',
-  timeoutMs: 5000,
+  timeoutMs: 60_000,
   maxConcurrentRequests: 4,
   authentication: 'auto',
   sendClientInfo: true,
@@ -28,8 +27,8 @@ function open(url, settings) {
   return elo;
 }
 
-async function connectToSandbox(settings, options) {
-  const sandbox = await startSandbox({ seed: { users: USERS, masks: [{ name: 'M', fields: ['A'] }] }, ...options });
+async function connectToSandbox(settings) {
+  const sandbox = await startSandbox({ seed: { users: USERS, masks: [{ name: 'M', fields: ['A'] }] } });
   onTestFinished(() => sandbox.close());
   const elo = open(sandbox.url, settings);
   return { sandbox, elo, ix: elo.for({}), count: (method) => sandbox.stats.requests[method] ?? 0 };
@@ -40,6 +39,13 @@ async function connectToServer(handle, settings) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => server.close().closeAllConnections());
   return open(`http://127.0.0.1:${server.address().port}/ix-Test`, settings).for({});
+}
+
+/** Until the test ends, a timeout runs out only as far as the returned function moves the clock. */
+function stopClock() {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  return (milliseconds) => void vi.advanceTimersByTime(milliseconds);
 }
 
 describe('logging in', () => {
@@ -125,11 +131,13 @@ describe('errors', () => {
   });
 
   test('a request that times out is aborted', async () => {
+    const pass = stopClock();
     let closed;
     const ix = await connectToServer(
       (request, response) => {
-        if (request.url.endsWith('alive')) response.end('{}');
-        else closed = once(response, 'close');
+        if (request.url.endsWith('alive')) return response.end('{}');
+        closed = once(response, 'close');
+        pass(1000);
       },
       { timeoutMs: 1000 },
     );
@@ -140,8 +148,15 @@ describe('errors', () => {
 
 describe('uploads', () => {
   async function upload(chunks, size) {
+    const pass = stopClock();
     const { ix, sandbox } = await connectToSandbox({ timeoutMs: 1000 });
-    const file = { fileName: 'a.txt', extension: 'txt', contentType: 'text/plain', size, open: async () => chunks() };
+    const file = {
+      fileName: 'a.txt',
+      extension: 'txt',
+      contentType: 'text/plain',
+      size,
+      open: async () => chunks(pass),
+    };
     const outcome = await insertDocument(ix, { ...(await newSord(ix, 'document', 1, 0)), name: 'a' }, file).catch(
       (error) => error,
     );
@@ -149,18 +164,24 @@ describe('uploads', () => {
   }
 
   test('may take longer than the timeout as long as they move', async () => {
-    const { documents } = await upload(async function* () {
-      for (let sent = 0; sent < 15; sent++) yield await sleep(100, Buffer.from('x'));
+    const { documents } = await upload(async function* (pass) {
+      for (let sent = 0; sent < 15; sent++) {
+        pass(900);
+        yield Buffer.from('x');
+      }
     }, 15);
     expect(documents).toMatchObject([{ versions: [{ size: 15 }] }]);
   });
 
   test('are given time for the bytes that buffers have taken but ELO has not yet read', async () => {
+    const pass = stopClock();
     const ix = await connectToServer(
-      async (request, response) => {
+      (request, response) => {
         if (request.url.endsWith('alive')) return response.end('{}');
-        await sleep(2000);
-        request.resume().on('end', () => response.end('{"result": {"objId": "7"}}'));
+        request.resume().on('end', () => {
+          pass(2000);
+          response.end('{"result": {"objId": "7"}}');
+        });
       },
       { timeoutMs: 1000 },
     );
@@ -179,9 +200,20 @@ describe('uploads', () => {
 });
 
 test('no more requests are under way than allowed, and waiting for a turn is no timeout', async () => {
-  const { ix, sandbox } = await connectToSandbox({ timeoutMs: 1000, maxConcurrentRequests: 2 }, { latencyMs: 100 });
+  const pass = stopClock();
+  const { ix, sandbox } = await connectToSandbox({ timeoutMs: 1000, maxConcurrentRequests: 2 });
   await ix.constants();
-  await Promise.all(Array.from({ length: 30 }, () => findSord(ix, 1)));
+  let gate = sandbox.faults.hold({ times: 2 });
+  const reading = Promise.all(Array.from({ length: 30 }, () => findSord(ix, 1)));
+  // Each pair takes most of the timeout, so the last one has waited for many times that.
+  for (let pairs = 0; pairs < 15; pairs++) {
+    const held = gate;
+    await Promise.race([held.arrived(2), reading]);
+    pass(900);
+    gate = sandbox.faults.hold({ times: 2 });
+    await held.release();
+  }
+  await reading;
   expect(sandbox.stats).toMatchObject({ peakConcurrentRequests: 2, connections: 2 });
 });
 

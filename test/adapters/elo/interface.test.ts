@@ -80,7 +80,7 @@ test.each([
 
 test('a misspelt member that was really sent fails the check, also after the log has been cleared', async () => {
   const sandbox = await startSandbox({ seed: { users: [{ name: 'svc', password: 'x' }] } });
-  const settings = { username: 'svc', password: 'x', timeoutMs: 5000, maxConcurrentRequests: 1 };
+  const settings = { username: 'svc', password: 'x', timeoutMs: 60_000, maxConcurrentRequests: 1 };
   const elo = openEloConnection({ ...settings, url: sandbox.url });
   onTestFinished(() => elo.close().then(() => sandbox.close()));
   const requests = watchRequests(sandbox);

@@ -21,7 +21,7 @@ async function connectThroughGateway() {
     url: gateway.url,
     username: 'svc',
     password: 'top-secret',
-    timeoutMs: 5000,
+    timeoutMs: 60_000,
     maxConcurrentRequests: 4,
     authentication: 'basic',
   });
