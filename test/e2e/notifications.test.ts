@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { Readable } from 'node:stream';
 import { describe, expect, test } from 'vitest';
 import { bodiesOf, payloadsOf, topic, usePushStack, withTopics } from '../support/push';
 import { EXPENSE } from '../support/stack';
@@ -23,6 +24,18 @@ const add = (section, names) =>
       attributes: { NAME, TEAM },
     })),
   );
+
+/** A signal-with-start also ends the delay of a run that has been started with one. */
+function startAtOnce(type, workflowId, args) {
+  const { taskQueue } = stack.client;
+  return stack.temporal.workflow.signalWithStart(type, { workflowId, taskQueue, args, signal: 'changed' });
+}
+
+/** Temporal's lists lag behind, so a test polls this. */
+async function runsOf(type) {
+  const query = `WorkflowType = "${type}" AND TaskQueue = "${stack.client.taskQueue}"`;
+  return Readable.from(stack.temporal.workflow.list({ query })).toArray();
+}
 
 /** Batches are sent in order, so once a device has heard of a new entry, it has heard of everything before. */
 async function settle(section, device, fields) {
@@ -68,7 +81,7 @@ test('one change is told to entry and section; several as a sum to the section; 
   };
   await Promise.all([section, entry, both].map((device) => device.waitForMessages()));
 
-  await stack.editConfig((config) => Object.assign(config.application.push, { delay: 10_000 }));
+  await stack.editConfig((config) => Object.assign(config.application.push, { delay: '1h' }));
   await stack.subscribe('plain', { device: section });
   await Promise.all([
     stack.file('plain', { NAME: 'Door' }),
@@ -76,6 +89,9 @@ test('one change is told to entry and section; several as a sum to the section; 
       .file('edit plain', { key: sord.id, TEXT: 'one' })
       .then(() => stack.file('edit plain', { key: sord.id, TEXT: 'two' })),
   ]);
+  // The changes wait in the store, so a new run without a delay stands for the end of the hour.
+  await stack.notification('plain').terminate();
+  await startAtOnce('notification', stack.notification('plain').workflowId, [{ section: 'plain' }]);
   await Promise.all([section, entry, both].map((device) => device.waitForMessages(2)));
   await stack.editConfig((config) => Object.assign(config.application.push, { delay: 100 }));
 
@@ -191,30 +207,28 @@ describe("a push service's answer", () => {
       [2, 1],
     ]);
 
-    const refusals = [];
-    for await (const { workflowId } of stack.temporal.workflow.list({
-      query: `WorkflowType = "delivery" AND TaskQueue = "${stack.client.taskQueue}"`,
-    })) {
-      refusals.push(
-        ...(await stack.temporal.workflow.getHandle(workflowId).result()).flatMap((range) => range.refusals),
-      );
+    async function refusals() {
+      const handles = (await runsOf('delivery')).map(({ workflowId }) => stack.temporal.workflow.getHandle(workflowId));
+      return (await Promise.all(handles.map((handle) => handle.result()))).flat().flatMap((range) => range.refusals);
     }
-    expect(refusals).toEqual([expect.stringContaining('HTTP 403')]);
+    await expect.poll(refusals).toEqual([expect.stringContaining('HTTP 403')]);
   });
 
   test('that asks for patience does not reach a device that has unsubscribed or changed hands since', async () => {
     const devices = await Promise.all([1, 2, 3].map(() => stack.subscribe('waiting')));
     const [handedOn, left, faithful] = devices;
     await stack.subscribe('expenses', { device: left });
-    for (const device of devices) device.answerNext({ status: 429, retryAfter: device === faithful ? 10 : 8 });
+    for (const device of devices) device.answerNext({ status: 429, retryAfter: 3600 });
     await stack.file('waiting', { NAME: 'Private' });
-    await expect.poll(() => devices.every(({ attempts }) => attempts.length > 0)).toBe(true);
+    const deferred = async () =>
+      (await runsOf('redelivery')).filter(({ startTime, executionTime }) => executionTime - startTime > 3_000_000);
+    await expect.poll(deferred).toHaveLength(3);
     await Promise.all([
       stack.subscribe('waiting', { device: handedOn, user: { id: 'another' } }),
       stack.client.unsubscribe({ section: 'waiting', subscription: left.subscription }),
     ]);
-    await faithful.waitForMessages();
-    expect([handedOn.messages, left.messages]).toEqual([[], []]);
+    for (const { workflowId } of await deferred()) await (await startAtOnce('redelivery', workflowId, [])).result();
+    expect([handedOn.messages, left.messages, faithful.messages.length]).toEqual([[], [], 1]);
   });
 
   test('that never comes delays no other device, no retry and no later batch', async () => {
