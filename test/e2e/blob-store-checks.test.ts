@@ -27,12 +27,12 @@ test('a worker is not ready while its blob folder is gone', async () => {
     return [response.status, (await response.json()).blobs];
   }
   const folder = blobFolderOf(stack);
-  expect(await ready()).toEqual([200, 'ok']);
+  await expect.poll(ready).toEqual([200, 'ok']);
   await rename(folder, `${folder}-away`);
   expect([await ready(), await ready()]).toEqual([
     [503, 'failing'],
     [503, 'failing'],
   ]);
   await rename(`${folder}-away`, folder);
-  expect(await ready()).toEqual([200, 'ok']);
+  await expect.poll(ready).toEqual([200, 'ok']);
 });

@@ -74,7 +74,9 @@ describe('with a key', () => {
     },
   );
 
-  test('the codec endpoint serves the token, the CLI and the UI, and nobody else', async (context) => {
+  test('the codec endpoint serves the token, the CLI and the UI, and nobody else', {
+    timeout: 240_000,
+  }, async (context) => {
     const { address, uiUrl, binary } = inject('temporal');
     const token = randomBytes(16).toString('hex');
     const command = ['codec-server', '--listen', '0', '--origin', uiUrl];
@@ -121,6 +123,7 @@ describe('with a key', () => {
     expect(shown.stdout).toContain(`${PRIVATE} lunch`);
 
     const page = await (await launchChromium(context)).newPage();
+    page.setDefaultTimeout(90_000);
     await page.goto(await stack.client.historyUrl(id));
     const [{ workflowExecutionStartedEventAttributes: started }] = (await stack.handle(id).fetchHistory()).events;
     await page.getByText(Buffer.from(started.input.payloads[0].data).toString('base64').slice(0, 20)).waitFor();

@@ -195,9 +195,12 @@ describe('submitting again', () => {
 describe.skipIf(lacksPostgres())('on PostgreSQL', () => {
   const newDatabase = usePostgres();
   const onPostgres = useStack(async () => ({ env: { PILCROW_DATABASE: await newDatabase() } }));
-  // Random characters, since PostgreSQL compresses a repeated one until it fits an index.
+  let drawn = 0;
+  // Scattered characters, since PostgreSQL compresses a repeated one until it fits an index.
   const cjk = (length) =>
-    Array.from({ length }, () => String.fromCodePoint(0x4e00 + Math.floor(Math.random() * 20_000))).join('');
+    Array.from({ length }, () =>
+      String.fromCodePoint(0x4e00 + (Number.parseInt(sha256(`${drawn++}`).slice(0, 8), 16) % 20_000)),
+    ).join('');
 
   test.each([
     ['1,000 CJK characters', cjk(1_000)],

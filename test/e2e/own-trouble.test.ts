@@ -109,7 +109,8 @@ describe('behind a proxy that answers uploads with 413', () => {
       if (request.url.endsWith('checkinDocEnd')) return request.resume().on('end', () => response.writeHead(413).end());
       const { method, headers } = request;
       const pass = (reply) => reply.pipe(response.writeHead(reply.statusCode, reply.headers));
-      request.pipe(httpRequest(new URL(request.url, stack.sandbox.url), { method, headers }, pass));
+      const onward = httpRequest(new URL(request.url, stack.sandbox.url), { method, headers }, pass);
+      request.pipe(onward.on('error', () => response.destroy()));
     });
     await once(proxy.listen(0, '127.0.0.1'), 'listening');
     onTestFinished(() => proxy.close().closeAllConnections());
@@ -152,7 +153,7 @@ describe('after ELO has been restored from a backup', () => {
 });
 
 describe('when time runs out', () => {
-  const stack = useStack({ edit: (config) => Object.assign(config.submissions, { retryFor: '4s' }) });
+  const stack = useStack({ edit: (config) => Object.assign(config.submissions, { retryFor: '6s' }) });
 
   test('an outage during an upload blocks', async () => {
     stack.sandbox.faults.add({ kind: 'refuse', method: 'createDoc', times: Infinity });
@@ -167,6 +168,8 @@ describe('when time runs out', () => {
     await stack.workers[0].shutdown();
     outage.remove();
     await until(async () => (await stack.handle(id).describe()).raw.pendingActivities.length === 0);
+    // The retry is to have all the time that it needs.
+    await stack.editConfig(({ submissions }) => delete submissions.retryFor);
     await stack.addWorker();
     expect(await stack.client.wait(id)).toMatchObject({ status: 'blocked', errors: [{ step: 'uploadAttachment' }] });
     const { status, sord } = await stack.client.retry(id);

@@ -184,7 +184,7 @@ describe('a full reindex', () => {
     expect(result).toMatchObject({ phase: 'done', total: 10_250, created: 10_250, removed: 0 });
     expect(phases).not.toEqual([]);
     expect(await entries('bulk')).toHaveLength(10_250);
-    expect(stack.sandbox.stats.openSearches).toBe(0);
+    await expect.poll(() => stack.sandbox.stats.openSearches).toBe(0);
   });
 
   test('drops an object that the account may no longer read, and says why it waits', async () => {

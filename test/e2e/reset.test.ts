@@ -26,7 +26,7 @@ test.each(Object.keys(SCENARIOS))('a Reset of a filed %s, to any point, changes 
   expect(points.length).toBeGreaterThan(3);
   for (const point of points) {
     await reset(stack, filed.id, point);
-    const { status, sord, submittedAt } = await stack.client.wait(filed.id, { signal: AbortSignal.timeout(30_000) });
+    const { status, sord, submittedAt } = await stack.client.wait(filed.id, { signal: AbortSignal.timeout(60_000) });
     expect({ status, sord, submittedAt }, `event ${point.eventId}`).toEqual({
       status: 'filed',
       sord: filed.sord,

@@ -72,8 +72,11 @@ test('no secret reaches a history or the log, and the log is JSON that names eac
     ...[...tickets].map((ticket) => ticket.slice(0, 8)),
     (await readFile(join(stack.folder, 'vapid_private_key'), 'utf8')).trim(),
   ];
+  // Temporal's list of runs lags behind.
+  const expected = ['objectQueue', 'subscribe', 'notification', ...reports.map(({ id }) => `submission/${id}`)];
+  const listed = async () => (await rawRuns(stack)).flatMap(({ type, workflowId }) => [type, workflowId]);
+  await expect.poll(listed).toEqual(expect.arrayContaining(expected));
   const runs = await rawRuns(stack);
-  expect(runs.map(({ type }) => type)).toEqual(expect.arrayContaining(['objectQueue', 'subscribe', 'notification']));
   const histories = textsIn(runs);
   for (const shown of ['Quiet Vendor', 'ELOIX:5024', 'login was refused']) expect(histories).toContain(shown);
   expect(secrets.filter((secret) => histories.includes(secret) || end.stderr.includes(secret))).toEqual([]);

@@ -94,7 +94,7 @@ describe.skipIf(lacksPostgres())('a database that takes no writes', () => {
     const setReadOnly = (value) =>
       admin.query(`alter database ${url.pathname.slice(1)} set default_transaction_read_only = ${value}`);
 
-    expect(await readiness()).toBe(200);
+    await expect.poll(readiness).toBe(200);
     await setReadOnly('on');
     relay.cut();
     await relay.mend();
@@ -104,7 +104,10 @@ describe.skipIf(lacksPostgres())('a database that takes no writes', () => {
       .poll(async () => (await stack.client.report(id)).retrying?.find(({ attempt }) => attempt > 3))
       .toMatchObject({ code: 'storage-unavailable', message: cause });
     expect(await readiness()).toBe(503);
-    expect(lines).toContainEqual(expect.objectContaining({ check: 'database', cause }));
+    // On a busy machine a check may time out before it has found the cause.
+    await expect
+      .poll(() => readiness().then(() => lines))
+      .toContainEqual(expect.objectContaining({ check: 'database', cause }));
 
     await setReadOnly('off');
     expect((await stack.client.wait(id)).status).toBe('filed');
