@@ -1,13 +1,15 @@
 import type { BlobStore } from '../adapters/blobs/types';
 import { connectToTemporal } from '../adapters/temporal/connect';
 import { resolveTemporal, type TemporalOptions } from '../adapters/temporal/settings';
+import type { ListFilter } from '../adapters/temporal/submissions';
 import { resolveStorage } from '../config/storage';
 import type { ReindexProgress } from '../contract/entries';
+import type { Group, Summary } from '../contract/overview';
 import type { Command, Report } from '../contract/report';
 import type { SubscriptionRequest, SubscriptionResult } from '../contract/subscriptions';
 import { openOwnBlobStore } from './blob-store';
 import { type Precondition, sendCommand } from './commands';
-import { type ListFilter, listSubmissions, type Summary } from './list';
+import { list, overview } from './list';
 import { reportOfRun } from './report';
 import { type ClientContext, historyUrl, latestRun } from './runs';
 import { runReindex, runShortWorkflow } from './short-workflows';
@@ -19,7 +21,8 @@ export { BlobStoreError } from '../adapters/blobs';
 export type { Change, Correction } from '../contract/corrections';
 export { TemporalUnreachableError, UsageError } from '../contract/errors';
 export { MalformedSubmission } from '../contract/read-submission';
-export type { Problem, Report, Retrying, SordRef, Status, StepReport } from '../contract/report';
+export { remedyFor } from '../contract/remedies';
+export type { Problem, Report, Retrying, SordRef, Status, StepReport, Waiting } from '../contract/report';
 export type { Attachment, Submission, User } from '../contract/submission';
 export type { NewAttachment } from './attachments';
 export {
@@ -31,6 +34,7 @@ export {
   SubmissionNotFoundError,
 } from './errors';
 export type {
+  Group,
   ListFilter,
   NewSubmission,
   ReindexProgress,
@@ -65,9 +69,11 @@ export interface Pilcrow {
   /** Resolves once Temporal has the submission. From then on it is filed, rejected or shown to an operator. */
   submit(submission: NewSubmission): Promise<Submitted>;
   report(id: string): Promise<Report>;
-  /** Resolves when the submission has ended or is blocked. A rejection or failure is a report too, not an exception. */
+  /** Resolves when the submission has ended, is blocked or is paused. A rejection or failure is a report too. */
   wait(id: string, options?: WaitOptions): Promise<Report>;
   list(filter?: ListFilter): Promise<Summary[]>;
+  /** What is blocked, waiting or incomplete, grouped by cause. */
+  overview(): Promise<Group[]>;
   /** Goes on with a blocked submission, or redoes what one that has ended left unfinished. */
   retry(id: string, options?: RetryOptions): Promise<Report>;
   skip(id: string, options?: CommandOptions): Promise<Report>;
@@ -116,7 +122,8 @@ export async function connect(options: ConnectOptions = {}): Promise<Pilcrow> {
     submit: (submission) => submit(context, submission),
     report,
     wait: (id, waitOptions = {}) => waitForOutcome(context, id, waitOptions),
-    list: (filter = {}) => listSubmissions(context, filter),
+    list: (filter = {}) => list(context, filter),
+    overview: () => overview(context),
     retry: command('retry'),
     skip: command('skip'),
     abandon: command('abandon'),

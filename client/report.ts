@@ -1,11 +1,13 @@
-import { ApplicationFailure, WorkflowFailedError } from '@temporalio/client';
+import { QueryRejectedError } from '@temporalio/client';
 import { GRPC, hasGrpcStatus } from '../adapters/temporal/connect';
-import { decodePayloads } from '../adapters/temporal/history';
+import { findingIn } from '../adapters/temporal/history';
+import { reportFromResult } from '../adapters/temporal/history-causes';
+import { pauseOf, stopCodeOf } from '../adapters/temporal/summary';
 import { reportQuery } from '../contract/messages';
-import { FAILURE_TYPES, SEARCH_ATTRIBUTES, submissionIdOf } from '../contract/names';
+import { SEARCH_ATTRIBUTES, submissionIdOf } from '../contract/names';
 import { isOutstanding, type Report, type Retrying } from '../contract/report';
 import { NoWorkerError } from './errors';
-import { type ClientContext, callTemporal, describeRun, isOpen, type Run } from './runs';
+import { type ClientContext, callTemporal, describeRun, isOpen, isPaused, type Run } from './runs';
 import { hasWorker } from './workers';
 
 /** Longer than the sticky queue's timeout, after which Temporal sends the query to another worker. */
@@ -15,6 +17,7 @@ const QUERY_ATTEMPTS = 3;
 /** Reading the report needs a worker, unless the run has completed or failed: then its result holds the report. */
 export async function reportOfRun(context: ClientContext, run: Run): Promise<Report> {
   const { workflow } = context.temporal;
+  if (isPaused(run)) return reportOfPausedRun(run);
   if (isOpen(run)) {
     const [report, retrying] = await Promise.all([queryReport(context, run), retryingSteps(context, run)]);
     return report.status === 'running' && retrying.length > 0 ? { ...report, retrying } : report;
@@ -23,25 +26,18 @@ export async function reportOfRun(context: ClientContext, run: Run): Promise<Rep
   return (await callTemporal(context, () => reportFromResult(handle.result()))) ?? reportOfStoppedRun(context, run);
 }
 
-/** The report in a workflow's result or failure. A terminated or timed-out run has none. */
-export async function reportFromResult(result: Promise<Report>): Promise<Report | undefined> {
-  try {
-    return await result;
-  } catch (error) {
-    if (!(error instanceof WorkflowFailedError)) throw error;
-    const { cause } = error;
-    const isOurs = cause instanceof ApplicationFailure && Object.values<unknown>(FAILURE_TYPES).includes(cause.type);
-    return isOurs ? (cause.details?.[0] as Report) : undefined;
-  }
-}
-
 async function reportOfStoppedRun(context: ClientContext, run: Run): Promise<Report> {
   const hasStatus = run.typedSearchAttributes.get(SEARCH_ATTRIBUTES.status) !== undefined;
   const report = hasStatus ? await queryReport(context, run) : reportBeforeFirstStep(run);
   const step = report.steps.find(isOutstanding)?.step ?? 'validate';
-  const how = run.status.name.toLowerCase().replace('_', '-');
+  const how = stopCodeOf(run);
   const message = `The run ended as ${how} in Temporal. A step that was under way may have taken effect.`;
-  return { ...report, status: 'failed', errors: [...report.errors, { step, code: how, message }] };
+  return { ...report, status: 'failed', waiting: undefined, errors: [...report.errors, { step, code: how, message }] };
+}
+
+/** Temporal lets no query through to a paused run, so this report has no steps. */
+function reportOfPausedRun(run: Run): Report {
+  return { ...reportBeforeFirstStep(run), status: 'paused', steps: [], waiting: pauseOf(run) };
 }
 
 function reportBeforeFirstStep({ workflowId, memo, startTime }: Run): Report {
@@ -69,6 +65,8 @@ export async function askWorker<T>(context: ClientContext, { taskQueue }: Run, r
     try {
       return await temporal.withDeadline(asked.getTime() + QUERY_DEADLINE_MS, request);
     } catch (error) {
+      const paused = error instanceof QueryRejectedError && (await describeRun(context, workflowId));
+      if (paused && isPaused(paused)) return reportOfPausedRun(paused);
       // If the server notices the deadline first, it cancels the call.
       const unanswered = [GRPC.deadlineExceeded, GRPC.cancelled, GRPC.failedPrecondition, GRPC.unavailable];
       if (!hasGrpcStatus(error, ...unanswered)) throw error;
@@ -83,13 +81,9 @@ export async function retryingSteps(context: ClientContext, { raw }: Run): Promi
   const retrying: Retrying[] = [];
   for (const { activityType, attempt, lastFailure } of raw.pendingActivities ?? []) {
     if (!lastFailure) continue;
-    const { encodedAttributes, applicationFailureInfo } = lastFailure;
-    const [{ message } = lastFailure] = (await decodePayloads(
-      context,
-      encodedAttributes ? [encodedAttributes] : [],
-    )) as Error[];
-    const code = applicationFailureInfo?.type ?? 'timed-out';
-    retrying.push({ step: activityType?.name ?? '', attempt: attempt ?? 0, code, message: message ?? '' });
+    const { code = 'timed-out', message = lastFailure.message ?? '' } =
+      (await findingIn(context.temporal, lastFailure)) ?? {};
+    retrying.push({ step: activityType?.name ?? '', attempt: attempt ?? 0, code, message });
   }
   for (const { workflowId } of raw.pendingChildren ?? []) {
     const child = workflowId && (await describeRun(context, workflowId));

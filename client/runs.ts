@@ -1,11 +1,15 @@
-import { type Client, type WorkflowExecutionDescription, WorkflowNotFoundError } from '@temporalio/client';
+import type { Client, WorkflowExecutionDescription } from '@temporalio/client';
 import type { BlobStore } from '../adapters/blobs/types';
 import { GRPC, hasGrpcStatus } from '../adapters/temporal/connect';
 import { readArguments } from '../adapters/temporal/history';
+import { briefly, findRun } from '../adapters/temporal/run-search';
+import { isOpen } from '../adapters/temporal/summary';
 import { TemporalUnreachableError } from '../contract/errors';
 import { SEARCH_ATTRIBUTES, SUBMISSION_WORKFLOW, UI_URL_DATA, workflowIdOf } from '../contract/names';
 import { isWellFormed } from '../contract/well-formed';
 import { ForeignSubmissionError, SubmissionNotFoundError } from './errors';
+
+export { isOpen };
 
 /** What the client's functions share. */
 export interface ClientContext {
@@ -18,17 +22,20 @@ export interface ClientContext {
 
 export type Run = WorkflowExecutionDescription;
 
-const REQUEST_DEADLINE_MS = 15_000;
 const DEFAULT_UI_PORT = 8233;
 
 /** Makes a short request with a deadline, so that an unreachable Temporal causes a clear error instead of a hang. */
 export async function callTemporal<T>(
-  { temporal, address }: ClientContext,
+  context: ClientContext,
   request: () => Promise<T>,
-  deadlineMs: number = REQUEST_DEADLINE_MS,
+  deadlineMs?: number,
 ): Promise<T> {
+  return explainOutage(context, briefly(context.temporal, request, deadlineMs));
+}
+
+export async function explainOutage<T>({ address }: ClientContext, answer: Promise<T>): Promise<T> {
   try {
-    return await temporal.withDeadline(Date.now() + deadlineMs, request);
+    return await answer;
   } catch (error) {
     if (!hasGrpcStatus(error, GRPC.unavailable, GRPC.deadlineExceeded)) throw error;
     throw new TemporalUnreachableError(address, (error as Error).cause ?? error);
@@ -53,17 +60,12 @@ export async function latestRunOnAnyQueue(context: ClientContext, id: string): P
   throw new SubmissionNotFoundError(id);
 }
 
-export async function describeRun(context: ClientContext, workflowId: string): Promise<Run | undefined> {
-  try {
-    return await callTemporal(context, () => context.temporal.workflow.getHandle(workflowId).describe());
-  } catch (error) {
-    if (error instanceof WorkflowNotFoundError) return undefined;
-    throw error;
-  }
+export function describeRun(context: ClientContext, workflowId: string): Promise<Run | undefined> {
+  return explainOutage(context, findRun(context.temporal, workflowId));
 }
 
-export function isOpen(run: Pick<Run, 'status'>): boolean {
-  return run.status.name === 'RUNNING' || run.status.name === 'CONTINUED_AS_NEW';
+export function isPaused(run: Pick<Run, 'status'>): boolean {
+  return run.status.name === 'PAUSED';
 }
 
 export function isBlocked(run: Pick<Run, 'status' | 'typedSearchAttributes'>): boolean {

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { reportFromResult } from '../adapters/temporal/history-causes';
 import { workflowIdOf } from '../contract/names';
 import type { Report } from '../contract/report';
 import { NoWorkerError } from './errors';
-import { reportFromResult, reportOfRun } from './report';
-import { type ClientContext, isBlocked, isOpen, latestRun } from './runs';
+import { reportOfRun } from './report';
+import { type ClientContext, isBlocked, isOpen, isPaused, latestRun } from './runs';
 import { createWorkerCheck, hasStarted } from './workers';
 
 export interface WaitOptions {
@@ -17,7 +18,7 @@ export interface WaitOptions {
 
 const POLL_MS = { watched: 150, unwatched: 1_000, longest: 5_000 };
 
-/** Resolves as soon as the submission has ended or is blocked. */
+/** Resolves as soon as the submission has ended, is blocked or is paused. */
 export async function waitForOutcome(context: ClientContext, id: string, options: WaitOptions): Promise<Report> {
   const { temporal } = context;
   const done = new AbortController();
@@ -49,7 +50,7 @@ async function poll(context: ClientContext, id: string, { onProgress, signal, pa
     await sleep(Math.min(Math.max((Date.now() - began) / 4, shortest), POLL_MS.longest), undefined, { signal });
     const run = await latestRun(context, id);
     try {
-      if (!isOpen(run) || isBlocked(run) || (onProgress && hasStarted(run))) {
+      if (!isOpen(run) || isBlocked(run) || isPaused(run) || (onProgress && hasStarted(run))) {
         const report = await reportOfRun(context, run);
         signal?.throwIfAborted();
         if (report.status !== 'running') return report;

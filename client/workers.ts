@@ -1,9 +1,6 @@
+import { lastPollOf, POLL_CYCLE_MS } from '../adapters/temporal/pollers';
 import { NoWorkerError } from './errors';
-import { type ClientContext, callTemporal, type Run } from './runs';
-
-const WORKFLOW_TASKS = 1;
-/** A worker's long poll lasts a minute, so an idle one shows up no more often than that. */
-const POLL_CYCLE_MS = 75_000;
+import { type ClientContext, explainOutage, type Run } from './runs';
 
 /** Whether any worker has polled the task queue for workflow tasks since `since`. */
 export async function hasWorker(
@@ -11,12 +8,7 @@ export async function hasWorker(
   name: string,
   since = new Date(Date.now() - POLL_CYCLE_MS),
 ): Promise<boolean> {
-  const { workflowService, options } = context.temporal;
-  const request = { namespace: options.namespace, taskQueue: { name }, taskQueueType: WORKFLOW_TASKS };
-  const { pollers } = await callTemporal(context, () => workflowService.describeTaskQueue(request));
-  return pollers.some(
-    ({ lastAccessTime: at }) => Number(at?.seconds) * 1000 + Number(at?.nanos) / 1e6 >= since.getTime(),
-  );
+  return (await explainOutage(context, lastPollOf(context.temporal, name))) >= since.getTime();
 }
 
 /** How long a history may stay unchanged before the client checks for a worker. `later` allows for a restart. */

@@ -22,6 +22,13 @@ export const SEARCH_ATTRIBUTES = {
   blockedStep: defineSearchAttributeKey('PilcrowBlockedStep', 'KEYWORD'),
 } as const;
 
+/** Optional, because a worker may lack the right to register them. The memo `cause` always has the same facts. */
+export const CAUSE_ATTRIBUTES = {
+  attention: defineSearchAttributeKey('PilcrowAttention', 'KEYWORD'),
+  step: defineSearchAttributeKey('PilcrowStep', 'KEYWORD'),
+  code: defineSearchAttributeKey('PilcrowCode', 'KEYWORD'),
+} as const;
+
 /** Holds the message of what blocks or ended a run. A memo, since search attributes are never encrypted. */
 export const PROBLEM_MEMO = 'problem';
 

@@ -1,7 +1,8 @@
 import type { Correction } from './corrections';
 import type { Mode } from './submission';
 
-export const STATUSES = ['running', 'filed', 'filed-with-warnings', 'blocked', 'rejected', 'failed'] as const;
+/** Only the client says `paused`, since a paused workflow runs no code. */
+export const STATUSES = ['running', 'filed', 'filed-with-warnings', 'blocked', 'rejected', 'failed', 'paused'] as const;
 export type Status = (typeof STATUSES)[number];
 
 export const COMMANDS = ['retry', 'skip', 'abandon'] as const;
@@ -42,6 +43,8 @@ export interface Report {
   lastCommand?: CommandResult;
   /** What operators have changed in its fields, the oldest first. */
   corrections?: Correction[];
+  /** What a running submission is waiting out, once that has lasted for more than a moment. */
+  waiting?: Waiting;
   /** Steps that Temporal is trying again. The client adds them; a workflow cannot see its activities' attempts. */
   retrying?: Retrying[];
 }
@@ -78,6 +81,11 @@ export interface Finding {
 
 export interface Problem extends Finding {
   step: string;
+}
+
+export interface Waiting extends Problem {
+  /** ISO time. */
+  since: string;
 }
 
 export interface CommandResult {
