@@ -19,8 +19,14 @@ export async function reportOfRun(context: ClientContext, run: Run): Promise<Rep
   const { workflow } = context.temporal;
   if (isPaused(run)) return reportOfPausedRun(run);
   if (isOpen(run)) {
-    const [report, retrying] = await Promise.all([queryReport(context, run), retryingSteps(context, run)]);
-    return report.status === 'running' && retrying.length > 0 ? { ...report, retrying } : report;
+    try {
+      const [report, retrying] = await Promise.all([queryReport(context, run), retryingSteps(context, run)]);
+      return report.status === 'running' && retrying.length > 0 ? { ...report, retrying } : report;
+    } catch (error) {
+      const now = error instanceof QueryRejectedError && (await describeRun(context, run.workflowId));
+      if (now && isPaused(now)) return reportOfPausedRun(now);
+      throw error;
+    }
   }
   const handle = workflow.getHandle(run.workflowId, run.runId, { followRuns: false });
   return (await callTemporal(context, () => reportFromResult(handle.result()))) ?? reportOfStoppedRun(context, run);
@@ -65,8 +71,6 @@ export async function askWorker<T>(context: ClientContext, { taskQueue }: Run, r
     try {
       return await temporal.withDeadline(asked.getTime() + QUERY_DEADLINE_MS, request);
     } catch (error) {
-      const paused = error instanceof QueryRejectedError && (await describeRun(context, workflowId));
-      if (paused && isPaused(paused)) return reportOfPausedRun(paused);
       // If the server notices the deadline first, it cancels the call.
       const unanswered = [GRPC.deadlineExceeded, GRPC.cancelled, GRPC.failedPrecondition, GRPC.unavailable];
       if (!hasGrpcStatus(error, ...unanswered)) throw error;
