@@ -65,6 +65,12 @@ runScript(async (cleanup) => {
 
   const endings: Record<string, (id: string) => Promise<unknown>> = {
     retried: (id) => pilcrow.retry(id),
+    async corrected(id) {
+      await pilcrow.retry(id, { fields: { AMOUNT: 'none' } }).catch(() => undefined);
+      await pilcrow.retry(id, { fields: { VENDOR: 'Inn' } });
+      await record('corrected-while-blocked', `submission/${id}`);
+      await pilcrow.retry(id, { fields: { AMOUNT: 1 } });
+    },
     skipped: (id) => pilcrow.skip(id),
     abandoned: (id) => pilcrow.abandon(id),
     cancelled: (id) => temporal.workflow.getHandle(`submission/${id}`).cancel(),

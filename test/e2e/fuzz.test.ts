@@ -12,6 +12,7 @@ import { EXPENSE } from '../support/stack';
 const NOW = '2020-03-09T10:00:00.000Z';
 const USER = { id: 'u', name: 'Ann', role: 'USER', customFields: { TEAM: 'a' } };
 const TICKET = { id: 'a', workflowId: 'submission/gone', runId: randomUUID(), acceptedAt: 1, settleTimeMs: 10 };
+const CORRECTION = { id: 'a', at: NOW, changes: [{ field: 'AMOUNT', from: 1, to: 2 }] };
 const FILE = { name: 'a.txt', key: 'a', size: 1, sha256: createHash('sha256').update('a').digest('hex') };
 
 /** Valid calls of each workflow. Each is a list of groups of arguments, of which only the last is damaged. */
@@ -33,10 +34,24 @@ const INPUTS = {
               subject: 'a',
               status: 'done',
               written: ['AMOUNT'],
+              correction: 1,
               warnings: [{ step: 'setAttributes', code: 'a', message: 'a' }],
             },
           ],
           sord,
+          corrections: [CORRECTION],
+        },
+      ],
+    ],
+  ],
+  correctionCheck: () => [
+    [
+      [
+        {
+          workflowId: 'submission/a',
+          submission: { form: 'newExpense', fields: EXPENSE },
+          resumption: { submittedAt: NOW, revision: 1, steps: [] },
+          fields: { VENDOR: 'Inn' },
         },
       ],
     ],
@@ -84,7 +99,13 @@ const INPUTS = {
 };
 
 /** Valid arguments of the signals, queries and updates that take any. */
-const MESSAGE_ARGUMENTS = { changed: [10], enqueue: [TICKET], release: ['a', true], turn: ['a'] };
+const MESSAGE_ARGUMENTS = {
+  retry: [{ fields: { VENDOR: 'Inn' } }],
+  changed: [10],
+  enqueue: [TICKET],
+  release: ['a', true],
+  turn: ['a'],
+};
 
 const MESSAGES = Object.values(import.meta.glob('../../contract/*.ts', { eager: true }))
   .flatMap((module) => Object.values(module))

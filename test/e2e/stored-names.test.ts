@@ -55,7 +55,7 @@ async function namesUsedBy(work) {
       .replace(/(workflow|workflows-of)\/\d+$/, '$1/<id>');
   const short = all.map(shorten).sort();
   const isAdded = (name) =>
-    /^lease <object>|^receipt <key> (baseline|origin|conversions|copy-job)$|created-with-mask$|\/workflow(s-of|-start)\//.test(
+    /^lease <object>|^receipt <key> (baseline|origin|conversions|copy-job|written)$|created-with-mask$|\/workflow(s-of|-start)\//.test(
       name,
     );
   return { sord, key, names: short.filter((name) => !isAdded(name)), added: short.filter(isAdded) };
