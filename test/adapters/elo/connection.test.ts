@@ -209,6 +209,7 @@ test('no more requests are under way than allowed, and waiting for a turn is no 
   for (let pairs = 0; pairs < 15; pairs++) {
     const held = gate;
     await Promise.race([held.arrived(2), reading]);
+    expect(sandbox.stats.peakConcurrentRequests).toBe(2);
     pass(900);
     gate = sandbox.faults.hold({ times: 2 });
     await held.release();
