@@ -1,6 +1,7 @@
 // The log of `dev`: a short line for each event, where a worker in production writes JSON.
 import type { DestinationStream } from 'pino';
 import { prettyFactory } from 'pino-pretty';
+import type { Problem } from '../contract/report';
 import { oneLine } from './output';
 
 interface LoggedError {
@@ -25,14 +26,32 @@ export function readableLog(stream: { write(text: string): unknown; isTTY?: bool
   });
   return {
     write(line) {
-      const { msg = '', submissionId, workflowId, error, problems, ...rest } = JSON.parse(line, escapeTexts);
+      const {
+        msg = '',
+        submissionId,
+        workflowId,
+        error,
+        errors,
+        warning,
+        problems,
+        ...rest
+      } = JSON.parse(line, escapeTexts);
       if (ROUTINE.test(msg)) return;
       const subject = submissionId ?? workflowId;
       const text = [subject, msg, error?.message ?? (typeof error === 'string' && error)].filter(Boolean).join(': ');
-      const details = [...(Array.isArray(problems) ? problems : []), ...framesOf(error ?? {})];
+      const details = [
+        ...[errors, warning, problems].flat().filter(Boolean).map(problemText),
+        ...framesOf(error ?? {}),
+      ];
       stream.write(format({ ...rest, msg: text }) + details.map((detail) => `    ${detail}\n`).join(''));
     },
   };
+}
+
+function problemText(problem: Problem | string): string {
+  if (typeof problem === 'string') return problem;
+  const { code, step, subject, message } = problem;
+  return code ? `${code} in ${step}${subject ? ` (${subject})` : ''}: ${message}` : JSON.stringify(problem);
 }
 
 function escapeTexts(_key: string, value: unknown): unknown {
