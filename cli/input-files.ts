@@ -33,3 +33,29 @@ export async function readJsonObject<T = Record<string, unknown>>(file: string):
   if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as T;
   throw new UsageError(`${file} must hold one JSON object, such as {"SUBJECT": "Lunch"}.`);
 }
+
+export interface CorrectionFlags {
+  set?: string[];
+  data?: string;
+}
+
+/** A field that `--set` names twice gets a list, as with `--attach`. `--set` wins over the file. */
+export async function readCorrection({
+  set = [],
+  data,
+}: CorrectionFlags): Promise<Record<string, unknown> | undefined> {
+  if (set.length === 0 && data === undefined) return undefined;
+  const values = new Map<string, string[]>();
+  for (const argument of set) {
+    const [, field, value = ''] = /^([^=]+)=(.*)$/s.exec(argument) ?? [];
+    if (!field)
+      throw new UsageError(`--set takes FIELD=VALUE, not ${JSON.stringify(argument)}. FIELD= empties a field.`);
+    values.set(field, [...(values.get(field) ?? []), value]);
+  }
+  const fields = {
+    ...(data === undefined ? {} : await readJsonObject(data)),
+    ...Object.fromEntries([...values].map(([field, list]) => [field, list.length > 1 ? list : list[0]])),
+  };
+  if (Object.keys(fields).length === 0) throw new UsageError(`${data} has no field to correct.`);
+  return fields;
+}

@@ -1,4 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { packageFile } from '../adapters/package-files';
 import { STATUSES } from '../contract/report';
 
 /** A subcommand's module is loaded when it runs, so that `submit` does not wait for the worker's modules. */
@@ -36,6 +38,9 @@ const ATTACH = ['--attach <file>', 'a file, or FIELD=FILE; may be repeated', col
 export function createProgram(): Command {
   const program = new Command('pilcrow')
     .description('Files form submissions into ELO, exactly once, on Temporal.')
+    .version(JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).version)
+    // Otherwise a subcommand's value of "-V" would print the version.
+    .enablePositionalOptions()
     .exitOverride()
     .showHelpAfterError('Run it with --help to see its usage.');
 
@@ -97,11 +102,22 @@ export function createProgram(): Command {
     skip: 'go on without the blocked step',
     abandon: 'give up a blocked submission',
   })) {
-    command(`${name} [id]`, description, LOAD.operate, 'runCommand')
-      .addOption(statusFilter())
+    const operate = command(`${name} [id]`, description, LOAD.operate, 'runCommand');
+    operate.option(...NO_WAIT).option(...JSON_OUTPUT);
+    if (name === 'retry') {
+      operate
+        .optionsGroup('With an id:')
+        .option('--set <field=value>', "correct a field's value; may be repeated", collect)
+        .option('--data <file>', 'correct the fields of this JSON object');
+    }
+    operate.optionsGroup('In bulk, without an id:').addOption(statusFilter());
+    if (name === 'retry') operate.option('--incomplete', 'the submissions that ended with work left');
+    operate
       .option(...FORM_FILTER)
-      .option(...NO_WAIT)
-      .option(...JSON_OUTPUT);
+      .option('--code <code>', 'only submissions with this code')
+      .option('--step <step>', 'only submissions whose cause is in this step')
+      .option('--dry-run', 'show what would be done, and change nothing')
+      .option('--yes', 'do not ask before abandoning');
   }
   command('unfiled', 'list the files that are not in ELO and whose history has expired', LOAD.unfiled, 'runUnfiled')
     .option(...FOUND_CONFIG)

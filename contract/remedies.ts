@@ -48,7 +48,7 @@ export const REMEDIES: [codes: string[], remedy: string][] = [
   ],
   [
     ['elo-workflow-unconfirmed'],
-    'Look at the folder in ELO, then skip if the workflow is there and retry if not. A retry in bulk starts it too, so settle these first.',
+    'Look at the folder in ELO, then skip if the workflow is there and retry it by its id if not. A retry in bulk leaves these alone unless --code names them.',
   ],
   [
     ['elo-guid-not-kept'],
