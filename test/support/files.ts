@@ -40,9 +40,13 @@ export const stopWorkers = (stack) => Promise.all(stack.workers.map((worker) => 
 /** Deletes the histories of the submissions, as the namespace's retention does. */
 export async function expire({ temporal, handle }, ...ids) {
   async function deleteRun(id) {
-    const workflowId = `submission/${id}`;
+    const { workflowId, runId, closeTime } = await handle(id).describe();
+    const isListed = async (filter = '') => (await temporal.workflow.count(`RunId = "${runId}" ${filter}`)).count > 0;
+    // The list lags behind, and a run whose end it heard of after the deletion would stay in it.
+    if (closeTime) await until(() => isListed('AND ExecutionStatus != "Running"'));
     const workflowExecution = { workflowId };
     await temporal.workflowService.deleteWorkflowExecution({ namespace: 'default', workflowExecution });
+    if (closeTime) await until(async () => !(await isListed()));
     await until(() =>
       handle(id)
         .describe()
