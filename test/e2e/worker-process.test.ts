@@ -1,11 +1,12 @@
 import { expect, test } from 'vitest';
-import { LONG_SETTLING, releaseAfterNextAttempt } from '../support/gates';
+import { releaseAfterNextAttempt } from '../support/gates';
 import { spawnWorker } from '../support/pilcrow-process';
 import { EXPENSE, textFile, useStack } from '../support/stack';
 
 const stack = useStack({
   withWorker: false,
-  edit: (config) => Object.assign(config.submissions, { settleTime: LONG_SETTLING }),
+  // This has to outlast a heartbeat's timeout and the start of another process.
+  edit: (config) => Object.assign(config.submissions, { settleTime: '5m' }),
 });
 
 async function submitUntilUploading() {
