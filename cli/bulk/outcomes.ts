@@ -7,7 +7,7 @@ import { ABANDONED, isAbandoned } from './rules';
 
 const RESULTS = {
   accepted: 'accepted',
-  'dry-run': 'would be sent the command',
+  'dry-run': 'to be sent',
   refused: 'refused',
   'left-alone': 'left alone',
   error: 'error',
@@ -33,17 +33,24 @@ export function toJson({ listed, report, result, reason }: Outcome): Report & { 
   return { ...known, bulk: { result, reason } };
 }
 
-export function toRow({ listed, report, result, reason }: Outcome): string[] {
+export function toRow(outcome: Outcome): string[] {
+  const { listed, report, result, reason } = outcome;
   const problem = report && mainProblemOf(report);
   const cause = problem ? `${problem.code} in ${problem.step}: ${problem.message}` : '';
   const detail = reason === undefined ? cause : `${RESULTS[result]}: ${reason}`;
-  return [listed.id, report?.status ?? '?', detail];
+  return [listed.id, statusOf(outcome), detail];
+}
+
+/** After an error, the last report may be out of date. */
+function statusOf({ report, result, reason }: Outcome): string {
+  const hasFailed = result === 'error' || (result === 'accepted' && reason !== undefined);
+  return report && !hasFailed ? report.status : 'unknown';
 }
 
 /** Such as `accepted: 120 (118 filed, 2 blocked), error: 1`. */
 export function totalsOf(outcomes: Outcome[]): string {
   const totals = Object.entries(RESULTS).flatMap(([result, label]) => {
-    const statuses = outcomes.filter((outcome) => outcome.result === result).map(({ report }) => report?.status);
+    const statuses = outcomes.filter((outcome) => outcome.result === result).map(statusOf);
     const counts = [...new Set(statuses)].map((status) => `${statuses.filter((s) => s === status).length} ${status}`);
     const total = `${label}: ${statuses.length}${result === 'accepted' ? ` (${counts.join(', ')})` : ''}`;
     return statuses.length > 0 ? [total] : [];

@@ -20,6 +20,7 @@ test.each([
   ['retry', {}, listedAs('blocked'), ABANDONED, /abandoned/],
   ['retry', {}, listedAs('failed', problem('hold-expired')), ABANDONED, /abandoned/],
   ['retry', { code: 'abandoned' }, listedAs('failed', problem('abandoned')), ABANDONED, undefined],
+  ['abandon', {}, listedAs('blocked'), report('paused'), /no longer blocked/],
   ['retry', {}, listedAs('blocked'), report('running'), /no longer blocked/],
   ['retry', {}, listedAs('blocked'), report('blocked', [problem('elo-locked')]), undefined],
   ['retry', { code: DENIED.code }, listedAs('blocked'), report('blocked', [problem('elo-locked')]), /now elo-locked/],
@@ -53,11 +54,11 @@ test.each([
   expect(exitCodeOfAll(command, [{ listed: listedAs('blocked'), result, report: now }])).toBe(code);
 });
 
-async function retryMany(errorFor) {
+async function retryMany(errorFor, client) {
   const listed = Array.from({ length: 200 }, (_, id) => ({ ...listedAs('blocked'), id }));
   const retry = async (id) => (errorFor(id) ? Promise.reject(errorFor(id)) : report('filed'));
   const options = { wait: true, signal: new AbortController().signal, onProgress() {} };
-  return runBulk({ retry }, { command: 'retry', filter: {} }, listed, options);
+  return runBulk({ retry, ...client }, { command: 'retry', filter: {} }, listed, options);
 }
 
 test('a few unanswered submissions in a row end a bulk command, but other errors and single ones do not', async () => {
@@ -70,6 +71,14 @@ test('a few unanswered submissions in a row end a bulk command, but other errors
   expect(totalsOf(deleted)).toBe('accepted: 150 (150 filed), error: 50');
   const sporadic = await retryMany((id) => id % 10 === 0 && new NoWorkerError('queue'));
   expect(totalsOf(sporadic)).toBe('accepted: 180 (180 filed), error: 20');
+});
+
+test('a run that is deleted while its outcome is awaited is not called running', async () => {
+  const outcomes = await retryMany(undefined, {
+    retry: async () => report('running'),
+    wait: async (id) => (id === 199 ? Promise.reject(new SubmissionNotFoundError(id)) : report('filed')),
+  });
+  expect([totalsOf(outcomes), exitCodeOfAll('retry', outcomes)]).toEqual(['accepted: 200 (199 filed, 1 unknown)', 1]);
 });
 
 test('--set splits at the first equals sign, gives a list for a repeated field, and wins over --data', async () => {
