@@ -1,4 +1,4 @@
-import { lastPollOf, POLL_CYCLE_MS } from '../adapters/temporal/pollers';
+import { hasBacklog, lastPollOf, POLL_CYCLE_MS } from '../adapters/temporal/pollers';
 import { NoWorkerError } from './errors';
 import { type ClientContext, explainOutage, type Run } from './runs';
 
@@ -21,8 +21,10 @@ export function createWorkerCheck(context: ClientContext): (run: Run) => Promise
     if (run.historyLength !== lastChange.historyLength)
       lastChange = { historyLength: run.historyLength, at: Date.now() };
     if (Date.now() - lastChange.at < (hasStarted(run) ? STALL_MS.later : STALL_MS.atFirst)) return;
-    // Polls older than the run are ignored, because a live worker would have taken its first task at once.
-    if (!(await hasWorker(context, run.taskQueue, hasStarted(run) ? undefined : run.startTime)))
+    // A live worker takes a first task at once, so older polls prove nothing. But a busy Temporal may not have offered it yet.
+    const isOnOffer =
+      !hasStarted(run) && (await explainOutage(context, hasBacklog(context.temporal, run.taskQueue))) !== false;
+    if (!(await hasWorker(context, run.taskQueue, isOnOffer ? run.startTime : undefined)))
       throw new NoWorkerError(run.taskQueue);
   };
 }

@@ -14,3 +14,11 @@ export async function lastPollOf(temporal: Client, name: string): Promise<number
     ...pollers.map(({ lastAccessTime: at }) => Number(at?.seconds ?? 0) * 1000 + (at?.nanos ?? 0) / 1e6),
   );
 }
+
+/** Whether workflow tasks are waiting for a worker. Nothing if the server is too old to say. */
+export async function hasBacklog(temporal: Client, name: string): Promise<boolean | undefined> {
+  const { namespace } = temporal.options;
+  const request = { namespace, taskQueue: { name }, taskQueueType: WORKFLOW_TASKS, reportStats: true };
+  const { stats } = await briefly(temporal, () => temporal.workflowService.describeTaskQueue(request));
+  return stats ? Number(stats.approximateBacklogCount ?? 0) > 0 : undefined;
+}
