@@ -11,6 +11,7 @@ import type { HeartbeatDetails } from '../contract/plan';
 import { ExpressionError } from '../expressions/errors';
 import { Rejection } from '../planning/findings';
 import { WorkerBusyError } from '../planning/match-patterns';
+import type { WaitNotifier } from './submission/wait-notifier';
 
 const HEARTBEAT_MS = 2_000;
 const WORKER_ERROR = 'worker-error';
@@ -19,29 +20,39 @@ const WORKER_ERROR = 'worker-error';
  * Runs one attempt of an activity. It heartbeats, so that Temporal notices a dead worker and can cancel a live one, and
  * it tells Temporal which failures are worth another attempt. The retrying itself is Temporal's.
  */
-export async function runAttempt<T>(maxAttempts: number, work: () => Promise<T>): Promise<T> {
+export async function runAttempt<T>(maxAttempts: number, work: () => Promise<T>, notifier?: WaitNotifier): Promise<T> {
   const details: HeartbeatDetails = { unspecificFailures: 0, ...activityInfo().heartbeatDetails };
-  const heartbeats = setInterval(() => heartbeat(details), HEARTBEAT_MS);
+  const heartbeats = setInterval(() => {
+    heartbeat(details);
+    notifier?.onHeartbeat(details);
+  }, HEARTBEAT_MS);
   try {
     return await work();
   } catch (error) {
     cancellationSignal().throwIfAborted();
-    if (error instanceof ApplicationFailure) throw error;
     if (error instanceof Rejection) throw ApplicationFailure.nonRetryable(error.message, REJECTION, error.findings);
+    const failure = error instanceof ApplicationFailure ? error : failureOf(error, details, maxAttempts);
+    if (failure.nonRetryable) throw failure;
 
-    const { kind, code } = classify(error);
-    const message = messageOf(toError(error));
-    if (kind === 'unspecific') details.unspecificFailures++;
-    if (kind !== 'permanent') heartbeat({ ...details, lastFailure: { code, message } } satisfies HeartbeatDetails);
-    throw ApplicationFailure.create({
-      type: code,
-      message,
-      nonRetryable: kind === 'permanent' || (kind === 'unspecific' && details.unspecificFailures >= maxAttempts),
-      cause: code === WORKER_ERROR ? toError(error) : undefined,
-    });
+    const lastFailure = { code: failure.type ?? 'error', message: failure.message };
+    await notifier?.onFailure(details, lastFailure);
+    heartbeat({ ...details, lastFailure } satisfies HeartbeatDetails);
+    throw failure;
   } finally {
     clearInterval(heartbeats);
   }
+}
+
+/** Counts an unspecific failure in `details`. */
+function failureOf(error: unknown, details: HeartbeatDetails, maxAttempts: number): ApplicationFailure {
+  const { kind, code } = classify(error);
+  if (kind === 'unspecific') details.unspecificFailures++;
+  return ApplicationFailure.create({
+    type: code,
+    message: messageOf(toError(error)),
+    nonRetryable: kind === 'permanent' || (kind === 'unspecific' && details.unspecificFailures >= maxAttempts),
+    cause: code === WORKER_ERROR ? toError(error) : undefined,
+  });
 }
 
 /** A failure that only a person can mend. */

@@ -22,4 +22,6 @@ export interface Dependencies {
   /** Throws if the blob store or the database has become another installation's. */
   requireOwnStores(): Promise<void>;
   temporal: Client;
+  /** Whether the namespace has the optional search attributes. */
+  hasCauseAttributes(): boolean;
 }

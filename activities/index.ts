@@ -28,6 +28,7 @@ import { currentWorkflow, type StepContext, stepContextFor } from './submission/
 import { sweep } from './submission/sweep';
 import { uploadAttachment } from './submission/upload-attachment';
 import { validate } from './submission/validate';
+import { waitNotifierFor } from './submission/wait-notifier';
 import { writeMapFields } from './submission/write-map-fields';
 
 export type Activities = ReturnType<typeof createActivities>;
@@ -37,8 +38,10 @@ export function createActivities(dependencies: Dependencies) {
   const activity =
     <Args extends unknown[], Result>(work: (dependencies: Dependencies, ...args: Args) => Promise<Result>) =>
     (...args: Args): Promise<Result> =>
-      runAttempt(dependencies.config().submissions.maxAttempts, () =>
-        leaveToOtherWorkers(dependencies, () => work(dependencies, ...args)),
+      runAttempt(
+        dependencies.config().submissions.maxAttempts,
+        () => leaveToOtherWorkers(dependencies, () => work(dependencies, ...args)),
+        waitNotifierFor(dependencies.temporal, args[0]),
       );
   const step = <Input>(work: (step: StepContext, input: Input) => Promise<StepResult>) =>
     activity(async (_, scope: StepScope, input: Input) => {

@@ -13,6 +13,7 @@ const LOAD = {
   init: () => import('./init.js'),
   notifications: () => import('./notifications.js'),
   operate: () => import('./operate.js'),
+  overview: () => import('./overview.js'),
   preview: () => import('./preview.js'),
   probe: () => import('./probe.js'),
   servers: () => import('./servers.js'),
@@ -32,6 +33,9 @@ const JSON_OUTPUT = ['--json', 'print JSON'] as const;
 const DATA = ['--data <file>', "the form's fields as a JSON object"] as const;
 const USER = ['--user <file>', 'the user as a JSON object'] as const;
 const FORM_FILTER = ['--form <form>', 'only submissions of this form'] as const;
+const CODE_FILTER = ['--code <code>', 'only submissions with this code'] as const;
+const STEP_FILTER = ['--step <step>', 'only submissions whose cause is in this step'] as const;
+const INCOMPLETE_FILTER = ['--incomplete', 'the submissions that ended with work left'] as const;
 const NO_WAIT = ['--no-wait', 'return without waiting for the outcome'] as const;
 const ATTACH = ['--attach <file>', 'a file, or FIELD=FILE; may be repeated', collect] as const;
 
@@ -95,8 +99,14 @@ export function createProgram(): Command {
   command('list', 'list submissions, newest first', LOAD.submissions, 'runList')
     .addOption(statusFilter())
     .option(...FORM_FILTER)
+    .option(...CODE_FILTER)
+    .option(...STEP_FILTER)
+    .option(...INCOMPLETE_FILTER)
     .option('--limit <count>', 'at most this many', wholeNumber)
     .option(...JSON_OUTPUT);
+  command('overview', 'show what is blocked, waiting or incomplete, by cause', LOAD.overview, 'runOverview').option(
+    ...JSON_OUTPUT,
+  );
   for (const [name, description] of Object.entries({
     retry: 'go on with a blocked submission, or redo what an ended one left unfinished',
     skip: 'go on without the blocked step',
@@ -111,11 +121,11 @@ export function createProgram(): Command {
         .option('--data <file>', 'correct the fields of this JSON object');
     }
     operate.optionsGroup('In bulk, without an id:').addOption(statusFilter());
-    if (name === 'retry') operate.option('--incomplete', 'the submissions that ended with work left');
+    if (name === 'retry') operate.option(...INCOMPLETE_FILTER);
     operate
       .option(...FORM_FILTER)
-      .option('--code <code>', 'only submissions with this code')
-      .option('--step <step>', 'only submissions whose cause is in this step')
+      .option(...CODE_FILTER)
+      .option(...STEP_FILTER)
       .option('--dry-run', 'show what would be done, and change nothing')
       .option('--yes', 'do not ask before abandoning');
   }

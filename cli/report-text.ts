@@ -1,34 +1,51 @@
+import { isIncomplete } from '../contract/overview';
+import { remedyOf } from '../contract/remedies';
 import type { Problem, Report, Retrying, StepReport } from '../contract/report';
+import { lines } from './output';
 
 const MARKS: Record<StepReport['status'], string> = { done: '✓', skipped: '-', warning: '!', error: '✗', pending: '·' };
+
+const ADVICE_IF_BLOCKED = [
+  'It is not lost, so do not submit it again under a new id. It waits for an operator.',
+  'Mend the cause, then run "pilcrow retry ID", or correct a value with "pilcrow retry ID --set FIELD=VALUE".',
+  'In the Temporal UI, send the Update "retry", for a correction with {"fields": {"NAME": "value"}}.',
+];
 
 export function stepLine({ step, subject, status, dropped }: StepReport): string {
   if (dropped?.length) return `  ${MARKS[status]} ${step}, whose mask has no line for ${dropped.join(', ')}`;
   return `  ${MARKS[status]} ${labelOf(step, subject)}${status === 'done' ? '' : ` [${status}]`}`;
 }
 
-export function retryingLine({ step, attempt, message }: Retrying): string {
-  return `  ↻ ${step} is being retried (attempt ${attempt}): ${message}`;
+export function retryingLine({ step, attempt, code, message }: Retrying): string {
+  return `  ↻ ${step} is being retried (attempt ${attempt}): ${message} (${code})`;
 }
 
-function problemLines(kind: 'Warning' | 'Error', problems: Problem[]): string[] {
-  return problems.map(({ step, subject, message }) => `${kind} in ${labelOf(step, subject)}: ${message}`);
+function problemLines(kind: 'Waiting' | 'Warning' | 'Error', problems: Problem[]): string[] {
+  return problems.map(
+    ({ step, subject, code, message }) => `${kind} in ${labelOf(step, subject)}: ${message} (${code})`,
+  );
 }
 
 export function reportText(report: Report, { withSteps = true } = {}): string {
-  const { id, form, status, sord, steps, retrying = [], warnings, errors, message } = report;
-  return [
-    `${id} (${form}): ${status}`,
+  const { id, form, status, sord, steps, retrying = [], waiting, warnings, errors, message } = report;
+  const remedy = remedyOf(report);
+  const state = waiting ? ` (waiting since ${toSeconds(waiting.since)})` : isIncomplete(report) ? ' (incomplete)' : '';
+  return lines([
+    `${id} (${form}): ${status}${state}`,
     ...(withSteps ? steps.map(stepLine) : []),
     ...retrying.map(retryingLine),
     ...(sord ? [`In ELO: ${sord.path} (id ${sord.id}, ${sord.guid})`] : []),
     ...problemLines('Warning', warnings),
     ...problemLines('Error', errors),
-    ...(status === 'blocked'
-      ? ['It waits for an operator: mend the cause, then run "pilcrow retry" with its id.']
-      : []),
+    ...problemLines('Waiting', waiting ? [waiting] : []),
+    ...(remedy ? [`Remedy: ${remedy}`] : []),
+    ...(status === 'blocked' ? ADVICE_IF_BLOCKED : []),
     ...(message ? [message] : []),
-  ].join('\n');
+  ]);
+}
+
+export function toSeconds(isoTime: string): string {
+  return isoTime.replace(/\.\d+Z$/, 'Z');
 }
 
 function labelOf(step: string, subject: string | undefined): string {

@@ -1,11 +1,18 @@
 // `submit`, `status` and `list`.
 
 import { randomUUID } from 'node:crypto';
-import { type ListFilter, MalformedSubmission, NoWorkerError, type Pilcrow, type Report } from '../client';
+import {
+  type ListFilter,
+  MalformedSubmission,
+  NoWorkerError,
+  type Pilcrow,
+  type Report,
+  type Summary,
+} from '../client';
 import { follow, show, withClient } from './client';
 import { readSubmissionFiles, type SubmissionFlags } from './input-files';
 import { EXIT, exitCodeOf, note, print, printJson, table } from './output';
-import { reportText } from './report-text';
+import { reportText, toSeconds } from './report-text';
 
 interface SubmitFlags extends SubmissionFlags {
   id?: string;
@@ -56,18 +63,18 @@ export function runStatus(id: string, flags: { json?: boolean }): Promise<number
   return withClient(async (pilcrow) => show(pilcrow, await pilcrow.report(id), flags));
 }
 
-export async function runList({ json, ...filter }: ListFilter & { json?: boolean }): Promise<number> {
-  const summaries = await withClient((pilcrow) => pilcrow.list(filter));
-  const rows = summaries.map(({ id, form, status, blockedStep = '', startedAt, message = '' }) => [
-    id,
-    form,
-    status,
-    startedAt.replace(/\.\d+Z$/, 'Z'),
-    blockedStep,
-    message,
-  ]);
-  if (json) printJson(summaries);
-  else if (rows.length === 0) note('No submission matches.');
-  else print(table([['ID', 'FORM', 'STATUS', 'STARTED', 'BLOCKED AT', 'MESSAGE'], ...rows]));
-  return EXIT.ok;
+export function runList({ json, ...filter }: ListFilter & { json?: boolean }): Promise<number> {
+  return withClient(async (pilcrow) => {
+    const summaries = await pilcrow.list(filter);
+    if (json) printJson(summaries);
+    else if (summaries.length === 0) note('No submission matches.');
+    else print(table([['ID', 'FORM', 'STATUS', 'STARTED', 'STEP', 'CODE', 'MESSAGE'], ...summaries.map(rowOf)]));
+    const hasOpen = summaries.some(({ status }) => status === 'running' || status === 'blocked');
+    if (hasOpen && !(await pilcrow.hasWorker())) note(new NoWorkerError(pilcrow.taskQueue).message);
+    return EXIT.ok;
+  });
+}
+
+function rowOf({ id, form, status, startedAt, step = '', code = '', message = '', incomplete }: Summary): string[] {
+  return [id, form, status, toSeconds(startedAt), step, code, incomplete ? `Incomplete. ${message}` : message];
 }

@@ -21,6 +21,8 @@ export async function reportOfRun(context: ClientContext, run: Run): Promise<Rep
   if (isOpen(run)) {
     try {
       const [report, retrying] = await Promise.all([queryReport(context, run), retryingSteps(context, run)]);
+      // A worker of 0.1.0 adds the dialog's errorMessage, which invites a duplicate.
+      if (report.status === 'blocked') delete report.message;
       return report.status === 'running' && retrying.length > 0 ? { ...report, retrying } : report;
     } catch (error) {
       const now = error instanceof QueryRejectedError && (await describeRun(context, run.workflowId));

@@ -70,6 +70,8 @@ export interface StepScope {
   history: WorkflowRef;
   key: string;
   connection: string;
+  /** Which of the step's tasks this is. */
+  subject?: string;
   /** When an operator last asked for a retry. */
   retriedAt?: number;
   /** Absent until the folder has been created or copied. */
@@ -118,6 +120,8 @@ export type RetrySettings = Record<'retryForMs' | 'maxRetryIntervalMs' | 'settle
 export interface RunSettings extends RetrySettings {
   holdForMs: number;
   parallelUploads: number;
+  /** The optional search attributes are registered, so the run may set them. */
+  hasCauseAttributes?: boolean;
   /** Absent for an unknown form. */
   route?: Route;
   successMessage?: string;
@@ -141,6 +145,8 @@ export interface HeartbeatDetails {
   unspecificFailures: number;
   /** When time runs out in the middle of an attempt, Temporal reports the heartbeat but not the failure before. */
   lastFailure?: { code: string; message: string };
+  /** The cause that the submission was last told of, when that was, and how many notices it has had. */
+  told?: { code?: string; at: number; count: number };
 }
 
 /** A submission keeps the mode and connection that it started with. */

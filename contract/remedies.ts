@@ -1,3 +1,6 @@
+import { attentionOf, isIncomplete, mainProblemOf } from './overview';
+import type { Report } from './report';
+
 /** What an operator does about each code. A test keeps the table in docs/operations.md equal to this one. */
 export const REMEDIES: [codes: string[], remedy: string][] = [
   [['elo-login-refused'], 'Correct the password, or unlock the account in ELO. Then retry.'],
@@ -131,4 +134,10 @@ const BY_CODE = new Map(REMEDIES.flatMap(([codes, remedy]) => codes.map((code) =
 /** One or two plain sentences without form data, so that an alert may carry them. */
 export function remedyFor(code: string): string {
   return BY_CODE.get(code) ?? 'Read the message in "pilcrow status", and mend what it names. Then retry.';
+}
+
+/** Nothing if the submission needs no attention. */
+export function remedyOf(report: Report): string | undefined {
+  const code = mainProblemOf(report)?.code;
+  return code && attentionOf({ status: report.status, code, incomplete: isIncomplete(report) }) && remedyFor(code);
 }

@@ -20,6 +20,7 @@ import { openLiveConfig } from './live-config';
 import { createLogger } from './logging';
 import { openOutsideSystems } from './outside-systems';
 import { claimStores, requireOwnStores } from './ownership';
+import { warnOfShortRetention } from './retention';
 import { installRuntime } from './runtime';
 import { syncSchedules } from './schedules';
 import { ensureSearchAttributes } from './search-attributes';
@@ -81,7 +82,8 @@ async function assemble(
 
   const temporal = await connectToTemporal(settings);
   cleanup.add(() => temporal.connection.close());
-  await ensureSearchAttributes(temporal);
+  const hasCauseAttributes = await ensureSearchAttributes(temporal, logger);
+  await warnOfShortRetention(temporal, logger);
 
   const { storage } = config.current();
   const installation = await identifyInstallation(temporal, settings.connection.address, taskQueue);
@@ -140,6 +142,7 @@ async function assemble(
     blobs: withMarksProtected(blobs),
     requireOwnStores: () => requireOwnStores(temporal, installation, storage),
     temporal,
+    hasCauseAttributes,
   };
   workers = await createWorkers(
     connection,

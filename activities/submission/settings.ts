@@ -14,6 +14,7 @@ export async function readSettings(dependencies: Dependencies, formId: string, i
     maxRetryIntervalMs,
     settleTimeMs,
     parallelUploads,
+    hasCauseAttributes: dependencies.hasCauseAttributes(),
     route: form && { mode: form.onSubmit.mode, connection: form.onSubmit.connection },
     ...(await findFormSettings(dependencies, formId)),
   };

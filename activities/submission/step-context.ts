@@ -4,6 +4,7 @@ import type { StepScope, WorkflowRef } from '../../contract/plan';
 import type { SordRef } from '../../contract/report';
 import type { Dependencies } from '../dependencies';
 import { temporalClock } from '../temporal-clock';
+import { trafficOf } from './wait-notifier';
 
 /** What a step's function works with. */
 export interface StepContext extends Dependencies {
@@ -23,7 +24,13 @@ export function ixFor(
   signal: AbortSignal = cancellationSignal(),
 ): Ix {
   const lastRetry = async (): Promise<number> => Number((await store.settings.all())[retrySetting(connection)] ?? 0);
-  return elo(connection).for({ signal, retriedAt, lastRetry, now: temporalClock(temporal) });
+  return elo(connection).for({
+    signal,
+    retriedAt,
+    lastRetry,
+    now: temporalClock(temporal),
+    traffic: trafficOf(signal),
+  });
 }
 
 /** Tells the other workers of an operator's retry, so that each whose login was refused tries once more. */

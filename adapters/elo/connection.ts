@@ -1,8 +1,8 @@
-import pLimit from 'p-limit';
 import type { Connection } from '../../config/types';
 import type { FileContent } from './bodies';
 import { type Constants, type RawConstants, readConstants } from './constants';
 import { required } from './errors';
+import { RequestQueue } from './request-queue';
 import { type Caller, type Credential, Session } from './session';
 import { type RequestObserver, Transport } from './transport';
 import { callWithFile } from './uploads';
@@ -41,8 +41,7 @@ export function forgetCachedValues(): void {
 export function openEloConnection(connection: Connection, observe?: RequestObserver): EloConnection {
   const transport = new Transport(connection, observe);
   const session = new Session(connection, transport);
-  // Requests queue here rather than in the pool, so that the wait does not count towards their timeout.
-  const limit = pLimit(connection.maxConcurrentRequests);
+  const queue = new RequestQueue(connection, () => transport.silenceMs);
   const cache = new Map<string, { value: unknown; loadedAt: number; expiresAt: number }>();
   let constants: Constants | undefined;
   let generation = cacheGeneration;
@@ -53,11 +52,11 @@ export function openEloConnection(connection: Connection, observe?: RequestObser
       constants = undefined;
       cache.clear();
     }
-    const { signal, retriedAt = 0, now = Date.now } = caller;
+    const { signal, retriedAt = 0, now = Date.now, traffic = { open: 0 } } = caller;
     const send = <T>(request: (credential: Credential) => Promise<T>): Promise<T> =>
-      limit(() => {
+      queue.run(traffic, (onProgress) => {
         signal?.throwIfAborted();
-        return session.authorize(caller, (credential) => request({ ...credential, signal }));
+        return session.authorize(caller, (credential) => request({ ...credential, signal, onProgress }));
       });
 
     const ix: Ix = {

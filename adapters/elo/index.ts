@@ -18,6 +18,7 @@ export { changeMask, type MaskChange, planMaskChange } from './mask-change';
 export { type Mask, maskFor, readMask, requireMaskChange } from './masks';
 export { respell } from './obj-keys';
 export { ensurePath, findByPath, formatPath, liesWithin, requireOutside } from './paths';
+export type { Traffic } from './request-queue';
 export { countDescendants, descendantGuids, findChildrenNamed } from './search';
 export {
   CHAOSABLAGE_ID,

@@ -12,6 +12,7 @@ import {
   secretsOf,
   strayCharacterHints,
 } from './login-options';
+import type { Traffic } from './request-queue';
 import type { RequestOptions, Transport } from './transport';
 
 export interface Credential extends RequestOptions {
@@ -28,6 +29,8 @@ export interface Caller {
   lastRetry?(): Promise<number>;
   /** The clock that stamped those retries. Default: this machine's. */
   now?(): number;
+  /** Is kept up to date with the caller's requests. */
+  traffic?: Traffic;
 }
 
 /** Equal to ELO's defaults, so numbers and dates mean the same whether or not `ci` is sent. */

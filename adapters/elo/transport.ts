@@ -16,6 +16,8 @@ export interface RequestOptions {
   signal?: AbortSignal;
   /** The size of a file that was uploaded before, and that ELO stores during this call. */
   bytesToStore?: number;
+  /** Called whenever a chunk has been sent or received. */
+  onProgress?(): void;
 }
 
 export type RequestObserver = (method: string, milliseconds: number) => void;
@@ -30,6 +32,8 @@ export class Transport {
   private readonly pool: Pool;
   private readonly restPath: string;
   private named?: NamedExceptions;
+  private underWay = 0;
+  private silentSince = 0;
 
   constructor(
     private readonly connection: Connection,
@@ -44,6 +48,11 @@ export class Transport {
       headersTimeout: 0,
       bodyTimeout: 0,
     });
+  }
+
+  /** For how long there have been requests under way, of which none has made progress or failed but by its timeout. */
+  get silenceMs(): number {
+    return this.underWay > 0 ? performance.now() - this.silentSince : 0;
   }
 
   async call(method: string, body: string | Body, options: RequestOptions): Promise<unknown> {
@@ -94,6 +103,11 @@ export class Transport {
       if (!isOver) timer = setTimeout(() => idleTimeout.abort(), milliseconds);
     };
 
+    const onProgress = (): void => {
+      this.silentSince = performance.now();
+      options.onProgress?.();
+    };
+
     let sourceFailure: { error: unknown } | undefined;
     async function* uploadChunks(upload: Body): AsyncIterable<Uint8Array> {
       let sent = 0;
@@ -101,6 +115,7 @@ export class Transport {
         sourceFailure = { error };
       })) {
         sent += chunk.length;
+        onProgress();
         const toArrive = Math.min(sent, BUFFERED.bytes) / BUFFERED.bytesPerMs;
         restartTimeout(timeoutMs + toArrive + (sent < upload.length ? 0 : upload.length / STORED_BYTES_PER_MS));
         yield chunk;
@@ -109,6 +124,7 @@ export class Transport {
 
     const started = performance.now();
     const cookies = options.cookies?.exchange();
+    if (this.underWay++ === 0) this.silentSince = started;
     restartTimeout(timeoutMs + (options.bytesToStore ?? 0) / STORED_BYTES_PER_MS);
     try {
       const response = await this.pool.request({
@@ -122,6 +138,7 @@ export class Transport {
       const chunks: Buffer[] = [];
       for await (const chunk of response.body) {
         restartTimeout(timeoutMs);
+        onProgress();
         chunks.push(chunk);
       }
       if (response.statusCode !== 200) throw errorFromStatus(method, response.statusCode, url);
@@ -134,6 +151,8 @@ export class Transport {
       throw noAnswerError(method, TIMEOUT, message);
     } finally {
       isOver = true;
+      this.underWay--;
+      if (!idleTimeout.signal.aborted && !options.signal?.aborted) this.silentSince = performance.now();
       clearTimeout(timer);
       this.observe?.(method, performance.now() - started);
     }

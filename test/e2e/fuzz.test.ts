@@ -105,6 +105,7 @@ const MESSAGE_ARGUMENTS = {
   enqueue: [TICKET],
   release: ['a', true],
   turn: ['a'],
+  waiting: [{ activity: 'validate', scheduledAt: 1, cause: { code: 'a', message: 'b' } }],
 };
 
 const MESSAGES = Object.values(import.meta.glob('../../contract/*.ts', { eager: true }))

@@ -55,7 +55,8 @@ test('a submission waits for a worker that has its form, and blocks once none ha
 
   editDatabase("update configured_parts set announced_at = 0 where id = 'gone'");
   const { status, errors, message } = await stack.client.wait(id);
-  expect([status, codesOf(errors), message]).toEqual(['blocked', ['form-removed'], 'Sorry.']);
+  expect([status, codesOf(errors), message]).toEqual(['blocked', ['form-removed'], undefined]);
+  expect(await stack.client.abandon(id)).toMatchObject({ status: 'failed', message: 'Sorry.' });
   await workerWith('gone');
   expect(await stack.client.retry(id)).toMatchObject({ status: 'filed', message: 'Thanks.' });
 });

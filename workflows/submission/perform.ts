@@ -9,6 +9,7 @@ import type { Reservation } from './reservation';
 import { runStepExclusively } from './sord';
 import { isDue, recordOutdatedPlan, type State } from './state';
 import { legacySeverityOf, STEP_POLICY, severityOf } from './steps';
+import { type ShowCause, showingWaits } from './waiting';
 
 /** What a step needs of its run. */
 export interface PlannedRun {
@@ -30,7 +31,9 @@ export async function performStep<Name extends WriteStep>(step: Name, run: Plann
   const sord = isExclusive || step === plan.origin?.commitStep ? plan.sord : undefined;
   if (!sord && reservation.isHeld) await reservation.release();
   if (sord && !reservation.isHeld && !isCancelled() && patched('object-queue')) {
-    await reservation.acquire(sord.guid, state.submittedAt, settings).catch((error) => {
+    const acquire = (showCause: ShowCause): Promise<void> =>
+      reservation.acquire(sord.guid, state.submittedAt, settings, showCause);
+    await showingWaits(state, { step, activity: 'reserveObject' }, acquire).catch((error) => {
       if (isCancellation(error) || isCancelled()) return;
       for (const record of queue.slice(0, 1)) recordFailure(record, [findingOf(error)]);
     });
@@ -39,7 +42,9 @@ export async function performStep<Name extends WriteStep>(step: Name, run: Plann
 
   function call(task: Task<StepInputs[Name]>, written: string[] | undefined): Promise<StepResult> {
     const stepCall = stepCallOf(step, task, written, run);
-    return usesLegacyLock ? runStepExclusively(stepCall, sord.guid) : runStep(stepCall);
+    return showingWaits(state, { step, subject: task.subject }, (showCause) =>
+      usesLegacyLock ? runStepExclusively(stepCall, sord.guid, showCause) : runStep(stepCall),
+    );
   }
 
   async function drainQueue(): Promise<void> {
@@ -71,7 +76,7 @@ export async function performStep<Name extends WriteStep>(step: Name, run: Plann
 
 function stepCallOf<Name extends WriteStep>(
   step: Name,
-  { summary, input, corrected }: Task<StepInputs[Name]>,
+  { subject, summary, input, corrected }: Task<StepInputs[Name]>,
   written: string[] | undefined,
   { state, plan, settings, retriedAt }: PlannedRun,
 ): StepCall<Name> {
@@ -87,6 +92,7 @@ function stepCallOf<Name extends WriteStep>(
       history: { namespace, workflowId },
       key,
       connection: route.connection,
+      subject,
       retriedAt,
       sord,
       createdWithMask,

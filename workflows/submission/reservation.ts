@@ -11,6 +11,7 @@ import type { Activities } from '../../activities';
 import { objectWorkflowIdOf, releaseSignal, turnSignal } from '../../contract/object-queue';
 import type { RetrySettings } from '../../contract/plan';
 import { stepOptions } from '../activity-options';
+import { OBJECT_BUSY, type ShowCause } from './waiting';
 
 /** How long to wait before asking again, in case the queue was terminated. The pause grows, which bounds the history. */
 const ASK_AGAIN_MS = { shortest: 60_000, longest: 900_000 };
@@ -26,7 +27,7 @@ export class Reservation {
   }
 
   /** Resolves when it is this submission's turn. Call `release` even if it fails. */
-  async acquire(guid: string, submittedAt: string, settings: RetrySettings): Promise<void> {
+  async acquire(guid: string, submittedAt: string, settings: RetrySettings, showCause: ShowCause): Promise<void> {
     const id = uuid4();
     this.ticket = { id, guid };
     let isOurTurn = false;
@@ -61,6 +62,7 @@ export class Reservation {
             'sord-busy',
           );
         }
+        showCause(OBJECT_BUSY);
       }
     } finally {
       // The Temporal UI offers operators every signal that has a handler.

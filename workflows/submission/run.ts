@@ -10,7 +10,7 @@ import {
 import type { Activities } from '../../activities';
 import { reportQuery } from '../../contract/messages';
 import { FAILURE_TYPES, REJECTION, submissionIdOf } from '../../contract/names';
-import type { Plan, RunSettings, WriteStep } from '../../contract/plan';
+import type { Plan, WriteStep } from '../../contract/plan';
 import { checkSubmissionId, MalformedSubmission, readSubmission } from '../../contract/read-submission';
 import { type Finding, isFiled, isOutstanding, type Report, type StepName } from '../../contract/report';
 import { isResumption, progressOf, type Resumption } from '../../contract/resumption';
@@ -39,6 +39,7 @@ import {
   type State,
   skipFailed,
 } from './state';
+import { showingWaits } from './waiting';
 
 // This is a local activity, because it is no step that an operator should have to read past.
 const { readSettings } = proxyLocalActivities<Activities>({
@@ -57,7 +58,6 @@ export class SubmissionRun {
   private readonly state: State;
   private readonly operator: Operator;
   private readonly reservation = new Reservation();
-  private settings?: RunSettings;
   private plan?: Plan;
   private retriedAt?: number;
 
@@ -78,7 +78,7 @@ export class SubmissionRun {
 
   /** False with `submissions.holdFor: 0`. */
   get mayBlock(): boolean {
-    return Boolean(this.settings?.holdForMs);
+    return Boolean(this.state.settings?.holdForMs);
   }
 
   isDue(step: StepName): boolean {
@@ -91,15 +91,16 @@ export class SubmissionRun {
       recordFailure(state.validation, [submission]);
       return 'rejected';
     }
-    this.settings = await readSettings(submission.form, this.retriedAt !== undefined);
-    state.route ??= this.settings.route;
+    state.settings = await readSettings(submission.form, this.retriedAt !== undefined);
+    state.route ??= state.settings.route;
     showStatus(state);
 
-    const { validate } = proxyActivities<Activities>(stepOptions(this.settings, `Validate ${submission.form}`));
+    const { validate } = proxyActivities<Activities>(stepOptions(state.settings, `Validate ${submission.form}`));
     const { submittedAt, route, sord, records, corrections } = state;
     const progress = progressOf({ sord, steps: records });
+    const request = { submission, submittedAt, route, retriedAt: this.retriedAt, corrections, progress };
     try {
-      this.plan = await validate({ submission, submittedAt, route, retriedAt: this.retriedAt, corrections, progress });
+      this.plan = await showingWaits(state, state.validation, () => validate(request));
     } catch (error) {
       if (isCancellation(error)) throw error;
       const failure = applicationFailureIn(error);
@@ -118,22 +119,20 @@ export class SubmissionRun {
   }
 
   perform(step: WriteStep): Promise<void> {
-    const { state, plan, settings, reservation, retriedAt } = this;
+    const { state, plan, reservation, retriedAt } = this;
+    const { settings } = state;
     if (!plan || !settings) throw new TypeError('A step ran before validate.');
     return performStep(step, { state, plan, settings, reservation, retriedAt });
   }
 
   async waitForOperator(): ReturnType<Operator['awaitCommand']> {
-    const { state, settings } = this;
+    const { state } = this;
     // A blocked submission holds up no other.
     if (this.reservation.isHeld) await this.reservation.release();
     state.status = 'blocked';
     state.wasBlocked = true;
-    state.message = settings?.errorMessage;
     showStatus(state);
-    const command = await this.operator.awaitCommand(settings?.holdForMs ?? 0);
-    state.message = undefined;
-    return command;
+    return await this.operator.awaitCommand(state.settings?.holdForMs ?? 0);
   }
 
   async retry(): Promise<void> {
@@ -155,7 +154,7 @@ export class SubmissionRun {
   }
 
   async end(ending: Ending): Promise<Report> {
-    const { state, settings, plan, submission } = this;
+    const { state, plan, submission } = this;
     const status = finalStatus(state, ending);
     // No command is accepted from here on.
     state.status = 'running';
@@ -164,7 +163,7 @@ export class SubmissionRun {
     await settleBlobs(submission, plan, state, status);
 
     state.status = status;
-    state.message = isFiled(status) ? settings?.successMessage : settings?.errorMessage;
+    state.message = isFiled(status) ? state.settings?.successMessage : state.settings?.errorMessage;
     showStatus(state);
     const report = reportOf(state);
     if (ending === 'filed') return report;

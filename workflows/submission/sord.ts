@@ -9,8 +9,10 @@ import { applicationFailureIn } from '../failures';
 import { refuseUnless } from '../input-checks';
 import { escapeMarkdown, summaryOf } from '../markdown';
 import { isStepCall } from './step-call';
+import { OBJECT_BUSY, type ShowCause } from './waiting';
 
 const PAUSE_MS = { shortest: 250, longest: 300_000 };
+const SHOW_AFTER_MS = 45_000;
 
 /**
  * A mutex around one read-merge-write of an object. The workflow id names the object, and Temporal runs only one workflow
@@ -31,7 +33,7 @@ export async function sord(call: StepCall): Promise<StepResult> {
 }
 
 /** Runs the step in `sord` as soon as no other submission does. */
-export async function runStepExclusively(call: StepCall, guid: string): Promise<StepResult> {
+export async function runStepExclusively(call: StepCall, guid: string, showCause: ShowCause): Promise<StepResult> {
   const since = Date.now();
   for (;;) {
     try {
@@ -52,6 +54,7 @@ export async function runStepExclusively(call: StepCall, guid: string): Promise<
         'sord-busy',
       );
     }
+    if (waited >= SHOW_AFTER_MS) showCause(OBJECT_BUSY);
     // The pause grows, which bounds the history. The jitter keeps waiters from colliding again.
     const pause = Math.min(Math.max(waited / 4, PAUSE_MS.shortest), PAUSE_MS.longest) * (0.5 + Math.random());
     await sleep(Math.round(pause), { summary: 'Another submission is writing this object' });

@@ -1,5 +1,5 @@
 import type { Correction } from '../../contract/corrections';
-import type { Route } from '../../contract/plan';
+import type { Route, RunSettings } from '../../contract/plan';
 import type { Finding, StepName } from '../../contract/report';
 import {
   type Command,
@@ -9,6 +9,7 @@ import {
   type Report,
   type SordRef,
   type Status,
+  type Waiting,
 } from '../../contract/report';
 import { type Resumption, resumptionOf, routeOf, SKIPPED_BY_OPERATOR } from '../../contract/resumption';
 import { pendingRecord, problemsOf, recordFailure, type StepRecord } from './records';
@@ -41,6 +42,17 @@ export interface State {
   revision: number;
   lastCommand?: CommandResult;
   corrections?: Correction[];
+  settings?: RunSettings;
+  underWay: TaskUnderWay[];
+}
+
+export interface TaskUnderWay {
+  step: StepName;
+  subject?: string;
+  /** The step's own activity, or the one that reserves its object. */
+  activity: string;
+  beganAt: number;
+  waiting?: Waiting;
 }
 
 export function initialState(start: Pick<State, 'id' | 'form' | 'submittedAt'>, resumption?: Resumption): State {
@@ -68,6 +80,7 @@ export function initialState(start: Pick<State, 'id' | 'form' | 'submittedAt'>, 
       })),
     revision: resumption?.revision ?? 0,
     corrections,
+    underWay: [],
   };
 }
 
@@ -156,5 +169,6 @@ export function reportOf(state: State): Report {
     revision,
     lastCommand,
     corrections,
+    waiting: state.underWay.find(({ waiting }) => waiting)?.waiting,
   };
 }

@@ -1,0 +1,60 @@
+// The Markdown that the Temporal UI shows as a run's current details.
+import { isIncomplete, mainProblemOf } from '../../contract/overview';
+import { remedyOf } from '../../contract/remedies';
+import type { Problem, Report } from '../../contract/report';
+import { escapeMarkdown } from '../markdown';
+import { refusalReason, reportOf, type State } from './state';
+
+const PROBLEMS_SHOWN = 10;
+
+export function detailsOf(state: State): string {
+  const report = reportOf(state);
+  const { sord, errors, warnings, waiting, lastCommand } = report;
+  const remedy = remedyOf(report);
+  return [
+    headline(report),
+    sord && `In ELO: ${escapeMarkdown(sord.path)} (id ${sord.id})`,
+    waiting && list(`Waiting since ${waiting.since.replace(/\.\d+Z$/, 'Z')}, and trying again by itself`, [waiting]),
+    list('Errors', errors),
+    remedy && `Remedy: ${escapeMarkdown(remedy)}`,
+    report.status === 'blocked' && advice(state),
+    lastCommand?.reason && `The last \`${lastCommand.command}\` was refused: ${escapeMarkdown(lastCommand.reason)}`,
+    list('Warnings', warnings),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+function headline(report: Report): string {
+  const { status, steps, form } = report;
+  const problem = mainProblemOf(report);
+  const step = problem?.step ?? (status === 'running' && steps.find((next) => next.status === 'pending')?.step);
+  return [
+    `**${status}**${isIncomplete(report) ? ', incomplete' : ''}${report.waiting ? ', waiting' : ''}`,
+    step && ` at **${escapeMarkdown(step)}**`,
+    problem && ` with **${escapeMarkdown(problem.code)}**`,
+    form && `, form ${escapeMarkdown(form)}`,
+  ]
+    .filter(Boolean)
+    .join('');
+}
+
+function advice(state: State): string {
+  const skip = refusalReason('skip', state) ? '' : '`skip` to go on without the step, or ';
+  return (
+    'Mend the cause, then send the Update `retry`. To correct a value, give it `{"fields": {"NAME": "value"}}`, or run ' +
+    `\`pilcrow retry ID --set FIELD=VALUE\`. Or send ${skip}\`abandon\` to give up.`
+  );
+}
+
+function list(title: string, problems: Problem[]): string | undefined {
+  if (problems.length === 0) return undefined;
+  const lines = problems
+    .slice(0, PROBLEMS_SHOWN)
+    .map(
+      ({ step, subject, code, message }) =>
+        `- ${escapeMarkdown(`${step}${subject ? ` (${subject})` : ''}: ${message} (${code})`)}`,
+    );
+  const more = problems.length > PROBLEMS_SHOWN ? [`- and ${problems.length - PROBLEMS_SHOWN} more`] : [];
+  return [`${title}:`, '', ...lines, ...more].join('\n');
+}
