@@ -8,7 +8,7 @@ import { readSections } from './reading/sections';
 import { readApplication, readConnections, readGeocoding, readStorage } from './reading/settings';
 import { readSources } from './reading/sources';
 import { rootSchema } from './schema/root';
-import { submissionsSchema } from './schema/settings';
+import { alertsSchema, submissionsSchema } from './schema/settings';
 import type { Environment } from './storage';
 import type { Node } from './syntax/nodes';
 import { parseYaml } from './syntax/yaml';
@@ -63,6 +63,7 @@ export async function parseConfig(written: string, options: ParseOptions): Promi
     forms: (await readForms(root.forms.form, declared, reader)).items,
     storage: readStorage(root.storage, folder, reader),
     submissions: toSettings(submissionsSchema, root.submissions),
+    alerts: toSettings(alertsSchema, root.alerts),
     sharedStore: readSharedStore(root.sharedStore, reader),
   };
 

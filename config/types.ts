@@ -2,7 +2,7 @@ import type { Template } from '../expressions/types';
 import type { EntryRules } from '../planning/entries';
 import type { Form } from '../planning/form';
 import type { ConfigProblem } from './problems';
-import type { connectionSchema, geocodingSchema, pushSchema, submissionsSchema } from './schema/settings';
+import type { alertsSchema, connectionSchema, geocodingSchema, pushSchema, submissionsSchema } from './schema/settings';
 import type { textsSchema } from './schema/source';
 import type { Settings } from './schema/values';
 import type { Storage } from './storage';
@@ -22,6 +22,7 @@ export interface Config {
   sections: ReadonlyMap<string, Section>;
   storage: Storage;
   submissions: SubmissionSettings;
+  alerts: AlertSettings;
   sharedStore: Record<string, unknown>;
   /** What was skipped or looks wrong, but does not stop the configuration from loading. */
   notices: ConfigProblem[];
@@ -48,6 +49,8 @@ export type Geocoding = Settings<typeof geocodingSchema>;
 export type Connection = Omit<Settings<typeof connectionSchema>, 'type'>;
 
 export type SubmissionSettings = Settings<typeof submissionsSchema>;
+
+export type AlertSettings = Settings<typeof alertsSchema>;
 
 export interface Source extends EntryRules {
   id: string;

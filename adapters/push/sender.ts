@@ -3,6 +3,7 @@ import pLimit from 'p-limit';
 import { Agent, request } from 'undici';
 import { encrypt, getVapidHeaders } from 'web-push';
 import type { PushSettings } from '../../config/types';
+import { parseRetryAfter } from '../retry-after';
 import { MAX_PAYLOAD_BYTES } from './payload';
 import { readReason } from './reason';
 import { checkSubscription, type PushSubscription, SubscriptionError } from './subscription';
@@ -15,7 +16,6 @@ const TTL_SECONDS = 28 * 86_400;
 const TOKEN_REUSE_MS = 3_600_000;
 /** The limit for each push service. A request that hangs holds one slot until its timeout. */
 const MAX_OPEN_REQUESTS = 128;
-const MAX_RETRY_AFTER_MS = 86_400_000;
 
 /** A message names the push service, but never the endpoint's path or a key. */
 export type PushOutcome =
@@ -108,16 +108,4 @@ function explain(status: number): string {
     return ': the device subscribed with another VAPID key, or the service does not accept push_service_subject';
   }
   return '';
-}
-
-function parseRetryAfter(header: unknown): number | undefined {
-  if (typeof header !== 'string') return undefined;
-  const text = header.trim();
-  const ms = /^\d+$/.test(text) ? Number(text) * 1000 : parseHttpDate(text) - Date.now();
-  return Number.isNaN(ms) ? undefined : Math.min(Math.max(ms, 0), MAX_RETRY_AFTER_MS);
-}
-
-/** All three formats begin with the weekday and mean GMT, though one does not say so. `Date.parse` alone takes "-1". */
-function parseHttpDate(text: string): number {
-  return /^[a-z]{3}/i.test(text) ? Date.parse(text.replace(/(:\d\d \d{4})$/, '$1 GMT')) : Number.NaN;
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { formSchema } from './form';
 import { block, deferred, list } from './rules';
-import { applicationSchema, connectionSchema, storageSchema, submissionsSchema } from './settings';
+import { alertsSchema, applicationSchema, connectionSchema, storageSchema, submissionsSchema } from './settings';
 import { sectionSchema, sourceSchema } from './source';
 
 export const rootSchema = block(
@@ -30,6 +30,7 @@ export const rootSchema = block(
       .describe('What users can subscribe to.'),
     storage: storageSchema.prefault({}).describe('Where Pilcrow keeps its own data.'),
     submissions: submissionsSchema.prefault({}).describe('Retries and limits.'),
+    alerts: alertsSchema.prefault({}).describe('Who is told when submissions are held up.'),
     sharedStore: deferred(z.record(z.string(), z.unknown()))
       .optional()
       .describe('The initial values of the shared variables.'),

@@ -30,6 +30,14 @@ const origin = value(
   { secret: true },
 );
 
+const secretUrl = value(
+  'an http or https URL without a user name or password',
+  (written) => parseWebUrl(written) && written,
+  {
+    secret: true,
+  },
+);
+
 export const pushSchema = block(
   {
     enabled: flag.prefault('true').describe('Whether notifications are sent.'),
@@ -50,9 +58,7 @@ export const pushSchema = block(
 
 export const geocodingSchema = block({
   provider: oneOf('nominatim', 'google').prefault('nominatim').describe('The protocol that the service speaks.'),
-  url: value('an http or https URL without a user name or password', (written) => parseWebUrl(written) && written, {
-    secret: true,
-  }).describe('The address of the service. There is no default.'),
+  url: secretUrl.describe('The address of the service. There is no default.'),
   apiKey: text.optional().describe('The key of the service. Google needs one.'),
   requestsPerSecond: value('a number from 0.01 to 1000', (written) => within(Number(written), 0.01, 1000))
     .prefault('1')
@@ -90,6 +96,16 @@ export const submissionsSchema = block({
     .prefault('2 GiB')
     .describe('The largest file that is accepted.'),
 });
+
+export const alertsSchema = block(
+  {
+    webhook: secretUrl
+      .optional()
+      .describe('An incoming webhook of Slack, Teams or Mattermost, or your own. Without one, no alerts are sent.'),
+    delay: duration().prefault('1m').describe('How long a cause must last, or be gone, before the webhook is told.'),
+  },
+  { unknownKeys: 'warning' },
+);
 
 function location(expectation: string, url: RegExp): typeof text {
   return value(expectation, (written) => (!written.includes('://') || url.test(written) ? written : undefined), {
