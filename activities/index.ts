@@ -1,7 +1,10 @@
+import type { Alert, AlertState } from '../contract/alerts';
 import type { Correction } from '../contract/corrections';
 import type { FilesAtEnd } from '../contract/files';
 import type { StepActivities, StepResult, StepScope } from '../contract/plan';
 import type { Submission } from '../contract/submission';
+import { awaitAlert } from './alerts/await-alert';
+import { sendAlert } from './alerts/send-alert';
 import { runAttempt } from './attempt';
 import type { Dependencies } from './dependencies';
 import { inThreadPool, prepareBatch } from './notifications/prepare';
@@ -88,5 +91,9 @@ export function createActivities(dependencies: Dependencies) {
     addSubscription: activity(addSubscription),
     removeSubscription: activity(removeSubscription),
     readPublicKey: activity(readPublicKey),
+
+    // Nobody would be told if these gave up, so no number of failures ends their retries.
+    awaitAlert: (state: AlertState) => runAttempt(Infinity, () => awaitAlert(dependencies, state)),
+    sendAlert: (alert: Alert) => runAttempt(Infinity, () => sendAlert(dependencies, alert)),
   };
 }

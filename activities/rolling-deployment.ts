@@ -14,6 +14,8 @@ const GONE_AFTER_MS = 15_000;
 /** Temporal picks the worker, and one of 0.1.0 announces nothing. This many attempts give each worker its turn. */
 const QUICK_ATTEMPTS = 15;
 
+export const WEBHOOK_PART: ConfiguredPart = { kind: 'setting', id: 'alerts.webhook' };
+
 /** This worker's configuration lacks the part. If no other worker has it either, the activity fails with `code`. */
 export class NotConfiguredError extends Error {
   override readonly name = 'NotConfiguredError';
@@ -29,11 +31,17 @@ export class NotConfiguredError extends Error {
   }
 }
 
-export function partsOf({ forms, connections, sources }: Config): (ConfiguredPart & { settings?: FormSettings })[] {
+export function partsOf({
+  forms,
+  connections,
+  sources,
+  alerts,
+}: Config): (ConfiguredPart & { settings?: FormSettings })[] {
   return [
     ...[...forms].map(([id, form]) => ({ kind: 'form' as const, id, settings: formSettingsOf(form) })),
     ...[...connections.keys()].map((id) => ({ kind: 'connection' as const, id })),
     ...[...sources.keys()].map((id) => ({ kind: 'source' as const, id })),
+    ...(alerts.webhook ? [WEBHOOK_PART] : []),
   ];
 }
 

@@ -1,9 +1,12 @@
 // Records a history of each kind for test/replay. Existing files are kept, since a released history must always replay.
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
+import { createServer } from 'node:http';
 import { dirname } from 'node:path';
 import { Client, Connection } from '@temporalio/client';
 import { historyToJSON } from '@temporalio/common/lib/proto-utils';
+import { listen } from '../adapters/listen';
 import { packageFile } from '../adapters/package-files';
 import type { NewSubmission, Report } from '../client';
 import { startPushService } from '../sandbox/push';
@@ -22,8 +25,14 @@ function omitMachineDetails(key: string, value: unknown): unknown {
 runScript(async (cleanup) => {
   const push = await startPushService();
   cleanup.add(() => push.close());
+  // The first alert is refused, so that its history has both ways of sending.
+  let alerts = 0;
+  const chat = createServer((_, response) => response.writeHead(alerts++ === 0 ? 503 : 200).end());
+  const webhook = await listen(chat, 0, 'The webhook');
+  cleanup.add(() => webhook.close());
   const stack = await startExampleStack(cleanup, { allowDownload: false }, (config) => {
     Object.assign(config.application.push, { allowedOrigins: [push.origin], delay: 100 });
+    Object.assign(config, { alerts: { webhook: webhook.url, delay: 0 } });
     config.submissions = { settleTime: '100ms' };
   });
   const { sandbox, pilcrow } = stack;
@@ -87,11 +96,13 @@ runScript(async (cleanup) => {
   await pilcrow.publicKey();
   await temporal.workflow.execute('sweep', { workflowId: 'sweep', taskQueue: pilcrow.taskQueue });
 
+  while (alerts < 2) await once(chat, 'request');
+
   let queues = 0;
   for await (const { workflowId, runId, type, status } of temporal.workflow.list({ query: 'TaskQueue = "pilcrow"' })) {
     if (type === 'submission') await record(workflowId.replace('submission/', ''), workflowId);
     else if (type === 'objectQueue') await record(`${type}-${++queues}`, workflowId, runId);
-    else if (type === 'notification' || type === 'lockWatch' || status.name === 'COMPLETED')
+    else if (['notification', 'lockWatch', 'alerts'].includes(type) || status.name === 'COMPLETED')
       await record(type, workflowId);
   }
 });

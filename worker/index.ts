@@ -13,8 +13,10 @@ import { identifyInstallation } from '../adapters/temporal/installation';
 import { resolveTemporal, type TemporalOptions } from '../adapters/temporal/settings';
 import { readDeploy } from '../config/deploy';
 import { TemporalUnreachableError } from '../contract/errors';
+import { keepAlerting } from './alerts';
 import { keepAnnouncing } from './announce';
 import { CleanupStack } from './cleanup-stack';
+import { keepGauges } from './gauges';
 import { serveHealth } from './health';
 import { openLiveConfig } from './live-config';
 import { createLogger } from './logging';
@@ -132,6 +134,8 @@ async function assemble(
     );
   await updateSchedules();
   config.onChange(updateSchedules);
+  cleanup.add(keepAlerting(temporal, taskQueue, config, logger));
+  cleanup.add(keepGauges(temporal, taskQueue, runtime.metricMeter, logger));
 
   const dependencies = {
     ...outside,

@@ -1,3 +1,4 @@
+export { alerts } from './alerts/alerts';
 export { delivery, redelivery } from './notifications/delivery';
 export { notification } from './notifications/notification';
 export { publicKey, subscribe, unsubscribe } from './notifications/subscriptions';

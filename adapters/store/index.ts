@@ -48,6 +48,8 @@ export interface Store {
   shared: Variables;
   /** What the installation remembers of itself. */
   settings: Variables;
+  /** What the webhook has been told. */
+  alerts: Variables;
   /** The time by the database's clock, which all workers agree on. */
   now(): Promise<number>;
   /** Throws unless the database takes writes. */
@@ -79,6 +81,7 @@ export async function openStore(location: string): Promise<Store> {
     configuredParts: createConfiguredParts(database, readClock),
     shared: createVariables(database, 'shared'),
     settings: createVariables(database, 'setting'),
+    alerts: createVariables(database, 'alerts'),
     now: readClock,
     checkWritable: () => writeCheck.run(createVariables(database, 'setting')),
     prune: (at) => prune(database, at),

@@ -34,8 +34,13 @@ export interface Tables {
     details: string;
     recorded_at: number;
   };
-  variables: { kind: 'shared' | 'setting'; name: string; value: string };
-  configured_parts: { kind: 'form' | 'connection' | 'source'; id: string; settings: string; announced_at: number };
+  variables: { kind: 'shared' | 'setting' | 'alerts'; name: string; value: string };
+  configured_parts: {
+    kind: 'form' | 'connection' | 'source' | 'setting';
+    id: string;
+    settings: string;
+    announced_at: number;
+  };
   sources: { id: string; completed_at: number | null };
   entries: {
     source: string;

@@ -78,6 +78,10 @@ const INPUTS = {
   ],
   objectQueue: () => [[[{ holder: TICKET, settlesAt: 1 }]], [[{ waiting: [TICKET] }]]],
   lockWatch: () => [[['archive']]],
+  alerts: () => {
+    const cause = { status: 'blocked', code: 'a', steps: ['validate'], ids: ['a'], hasMore: false, toldAt: 1 };
+    return [[[{ revision: 1, causes: [{ ...cause, warned: { at: 1, until: 2 }, goneAt: 1 }] }]]];
+  },
   sweep: () => [[[86_400_000]]],
   reindex: () => {
     const counts = { total: 0, created: 0, updated: 0, unchanged: 0, removed: 0, failed: 0 };
