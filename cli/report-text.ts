@@ -1,3 +1,4 @@
+import { correctionLines } from '../contract/correction-text';
 import { isIncomplete } from '../contract/overview';
 import { remedyOf } from '../contract/remedies';
 import type { Problem, Report, Retrying, StepReport } from '../contract/report';
@@ -35,6 +36,7 @@ export function reportText(report: Report, { withSteps = true } = {}): string {
     ...(withSteps ? steps.map(stepLine) : []),
     ...retrying.map(retryingLine),
     ...(sord ? [`In ELO: ${sord.path} (id ${sord.id}, ${sord.guid})`] : []),
+    ...correctionLines(report.corrections).map((line) => `Corrected at ${line}`),
     ...problemLines('Warning', warnings),
     ...problemLines('Error', errors),
     ...problemLines('Waiting', waiting ? [waiting] : []),

@@ -1,11 +1,12 @@
 // The Markdown that the Temporal UI shows as a run's current details.
+import { correctionLines } from '../../contract/correction-text';
 import { isIncomplete, mainProblemOf } from '../../contract/overview';
 import { remedyOf } from '../../contract/remedies';
 import type { Problem, Report } from '../../contract/report';
 import { escapeMarkdown } from '../markdown';
 import { refusalReason, reportOf, type State } from './state';
 
-const PROBLEMS_SHOWN = 10;
+const LINES_SHOWN = 10;
 
 export function detailsOf(state: State): string {
   const report = reportOf(state);
@@ -19,6 +20,7 @@ export function detailsOf(state: State): string {
     remedy && `Remedy: ${escapeMarkdown(remedy)}`,
     report.status === 'blocked' && advice(state),
     lastCommand?.reason && `The last \`${lastCommand.command}\` was refused: ${escapeMarkdown(lastCommand.reason)}`,
+    bullets('Corrections', correctionLines(report.corrections).reverse()),
     list('Warnings', warnings),
   ]
     .filter(Boolean)
@@ -48,13 +50,17 @@ function advice(state: State): string {
 }
 
 function list(title: string, problems: Problem[]): string | undefined {
-  if (problems.length === 0) return undefined;
-  const lines = problems
-    .slice(0, PROBLEMS_SHOWN)
-    .map(
-      ({ step, subject, code, message }) =>
-        `- ${escapeMarkdown(`${step}${subject ? ` (${subject})` : ''}: ${message} (${code})`)}`,
-    );
-  const more = problems.length > PROBLEMS_SHOWN ? [`- and ${problems.length - PROBLEMS_SHOWN} more`] : [];
+  return bullets(
+    title,
+    problems.map(
+      ({ step, subject, code, message }) => `${step}${subject ? ` (${subject})` : ''}: ${message} (${code})`,
+    ),
+  );
+}
+
+function bullets(title: string, texts: string[]): string | undefined {
+  if (texts.length === 0) return undefined;
+  const lines = texts.slice(0, LINES_SHOWN).map((text) => `- ${escapeMarkdown(text)}`);
+  const more = texts.length > LINES_SHOWN ? [`- and ${texts.length - LINES_SHOWN} more`] : [];
   return [`${title}:`, '', ...lines, ...more].join('\n');
 }
