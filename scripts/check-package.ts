@@ -1,6 +1,6 @@
 // Installs the package as a user would, from `npm pack` and from a git URL, and files a form with each installation.
 import assert from 'node:assert';
-import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { access, mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { packageFile } from '../adapters/package-files';
@@ -71,6 +71,7 @@ async function install(start: Start, project: string, source: string): Promise<v
   await start(['npm', 'install', '--omit=dev', '--prefer-offline', '--no-audit', '--no-fund', source]).succeeded();
   const { packages } = JSON.parse(await readFile(join(project, 'package-lock.json'), 'utf8'));
   assert(!packages['node_modules/vitest'], 'A dev dependency was installed.');
+  await access(join(project, 'node_modules', 'pilcrow-elo', 'examples', 'prometheus-rules.yml'));
 }
 
 async function checkCommands(start: Start, project: string, temporalAddress: string): Promise<void> {
