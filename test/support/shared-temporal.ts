@@ -5,6 +5,7 @@ const SETTINGS = [
   'history.transferProcessorEnsureCloseBeforeDelete=false',
   // Every stack has task queues of its own, whose metrics would pile up.
   'metrics.breakdownByTaskQueue=false',
+  'frontend.WorkflowPauseEnabled=true',
 ];
 
 /** With more memory the server collects its garbage less often, which saves a quarter of its processor time. */
