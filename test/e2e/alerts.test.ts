@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
+import { tsToMs } from '@temporalio/common';
 import Database from 'libsql';
 import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { groupsIn } from '../support/alerts';
@@ -138,6 +139,11 @@ describe('without earlier causes', () => {
     await expect
       .poll(() => webhook.messages)
       .toMatchObject([{ groups: [{ status: 'waiting', code: 'elo-unreachable', ids: [id] }] }]);
+    // The delay counts from the step's beginning, not from the later attempt that told the submission of the outage.
+    const { events } = await stack.handle(id).fetchHistory();
+    const { eventTime } = events.find((event) => event.activityTaskScheduledEventAttributes);
+    const [{ since }] = await stack.client.overview();
+    expect(Date.parse(since)).toBeLessThanOrEqual(tsToMs(eventTime));
     await stack.sandbox.comeBack();
     await expect.poll(() => webhook.messages.at(-1).text).toMatch(/^Over: .* 1 filed\./);
     expect(webhook.messages).toHaveLength(2);

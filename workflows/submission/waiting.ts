@@ -15,6 +15,9 @@ export const OBJECT_BUSY = {
   message: 'Another submission is ahead of this one at the same object.',
 };
 
+/** A step sends its first notice up to this long after it began in an outage. Its wait then counts from its beginning. */
+const NOTICED_WITHIN_MS = 60_000;
+
 const isNotice = objectWith({
   activity: isText,
   subject: optional(isText),
@@ -60,7 +63,8 @@ function setCause(state: State, task: TaskUnderWay, cause: WaitNotice['cause']):
   // A worker of 0.1.0 has ignored the signal, so its history has no command for it.
   if (cause?.code === task.waiting?.code || !patched('show-waiting')) return;
   const { step, subject, waiting } = task;
-  const since = waiting?.since ?? new Date().toISOString();
+  const isEarly = Date.now() - task.beganAt <= NOTICED_WITHIN_MS;
+  const since = waiting?.since ?? new Date(isEarly ? task.beganAt : Date.now()).toISOString();
   task.waiting = cause && { step, subject, code: cause.code, message: shortened(cause.message), since };
   if (task.waiting) log.warn('Submission is waiting', { waiting: task.waiting });
   showWaiting(state);
