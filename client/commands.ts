@@ -3,7 +3,7 @@ import { ApplicationFailure, WorkflowNotFoundError, WorkflowUpdateFailedError } 
 import { GRPC, hasGrpcStatus } from '../adapters/temporal/connect';
 import { COMMAND_REFUSED, commandUpdates } from '../contract/commands';
 import { readCorrectedFields } from '../contract/corrections';
-import { UsageError } from '../contract/errors';
+import { TemporalUnreachableError, UsageError } from '../contract/errors';
 import { commandSignals } from '../contract/messages';
 import { submissionIdOf } from '../contract/names';
 import type { Command, CommandResult, Finding, Report } from '../contract/report';
@@ -12,9 +12,13 @@ import { CommandRefusedError, NoWorkerError } from './errors';
 import { askWorker, reportOfRun } from './report';
 import { resume } from './resume';
 import { type ClientContext, callTemporal, isOpen, latestRun, type Run } from './runs';
+import { hasWorker } from './workers';
 
 /** Longer than the check of a correction may take. */
 const ANSWER_DEADLINE_MS = 90_000;
+
+/** Temporal's own failure for an Update whose run has closed, as by a termination. */
+const RUN_ENDED_FIRST = 'AcceptedUpdateCompletedWorkflow';
 
 export type Precondition = (report: Report) => boolean | Promise<boolean>;
 
@@ -62,11 +66,22 @@ async function sendToOpenRun(
     const update = await askWorker(context, run, () =>
       handle.startUpdate<CommandResult, [unknown]>(commandUpdates[command].name, options),
     );
-    await callTemporal(context, () => update.result(), ANSWER_DEADLINE_MS);
+    await callTemporal(context, () => update.result(), ANSWER_DEADLINE_MS).catch(async (error) => {
+      // A worker that dies during the check leaves the Update unanswered, which is no outage of Temporal.
+      const isUnanswered = error instanceof TemporalUnreachableError || hasGrpcStatus(error, GRPC.cancelled);
+      throw isUnanswered && !(await hasWorker(context, run.taskQueue)) ? new NoWorkerError(run.taskQueue) : error;
+    });
   } catch (error) {
     const cause = error instanceof WorkflowUpdateFailedError ? error.cause : undefined;
-    if (cause instanceof ApplicationFailure && cause.type === COMMAND_REFUSED)
-      throw await refusal(context, run, command, cause.message, cause.details?.[0] as Finding[]);
+    if (cause instanceof ApplicationFailure && cause.type === COMMAND_REFUSED) {
+      const { message: reason, details } = cause;
+      const report = await latestReport(context, run);
+      // A refused Update leaves no trace in the run, but callers of 0.1.0 read the answer from the error's report.
+      const lastCommand = fields ? report.lastCommand : { command, accepted: false, reason, revision: report.revision };
+      throw new CommandRefusedError(command, reason, { ...report, lastCommand }, details?.[0] as Finding[]);
+    }
+    if (cause instanceof ApplicationFailure && cause.type === RUN_ENDED_FIRST)
+      throw await refusal(context, run, command, 'Its run ended before it could answer.');
     if (error instanceof NoWorkerError) {
       if (fields) throw new NoWorkerError(run.taskQueue, UNANSWERED_CORRECTION);
       // Temporal keeps a signal for the next worker, but not an Update.
@@ -79,7 +94,8 @@ async function sendToOpenRun(
   }
 }
 
-const UNANSWERED_CORRECTION = 'The correction got no answer, and Temporal may not keep it. Send it again once one runs';
+const UNANSWERED_CORRECTION =
+  'The correction got no answer, and may or may not take effect. Read the report once one runs';
 const NO_UPDATES =
   'A correction needs Workflow Updates, which this Temporal server or a worker of 0.1.0 does not take.';
 
@@ -93,18 +109,15 @@ async function signal(context: ClientContext, run: Run, command: Command): Promi
   await callTemporal(context, () =>
     context.temporal.workflow.getHandle(run.workflowId).signal(commandSignals[command]),
   );
-  const report = await reportOfRun(context, await latestRun(context, submissionIdOf(run.workflowId)));
+  const report = await latestReport(context, run);
   const result = report.lastCommand;
   if (result?.command === command && result.reason) throw new CommandRefusedError(command, result.reason, report);
 }
 
-async function refusal(
-  context: ClientContext,
-  { workflowId }: Run,
-  command: Command,
-  reason: string,
-  problems?: Finding[],
-): Promise<CommandRefusedError> {
-  const report = await reportOfRun(context, await latestRun(context, submissionIdOf(workflowId)));
-  return new CommandRefusedError(command, reason, report, problems);
+async function refusal(context: ClientContext, run: Run, command: Command, reason: string): Promise<Error> {
+  return new CommandRefusedError(command, reason, await latestReport(context, run));
+}
+
+async function latestReport(context: ClientContext, { workflowId }: Run): Promise<Report> {
+  return reportOfRun(context, await latestRun(context, submissionIdOf(workflowId)));
 }

@@ -1,4 +1,5 @@
 // A run that has ended takes no commands, so a retry starts a new run under the same id.
+import { randomUUID } from 'node:crypto';
 import {
   CORRECTION_CHECK_WORKFLOW,
   type CorrectionRequest,
@@ -10,11 +11,14 @@ import { MalformedSubmission, readSubmission } from '../contract/read-submission
 import type { Command, Finding, Report } from '../contract/report';
 import { isResumption, resumptionOf } from '../contract/resumption';
 import type { Submission } from '../contract/submission';
-import { CommandRefusedError } from './errors';
+import { CommandRefusedError, NoWorkerError, RequestFailedError } from './errors';
 import { reportOfRun } from './report';
-import { type ClientContext, latestRun, type Run, workflowArgumentsOf } from './runs';
-import { runShortWorkflow } from './short-workflows';
+import { type ClientContext, callTemporal, latestRun, type Run, workflowArgumentsOf } from './runs';
+import { resultOf } from './short-workflows';
 import { startRun } from './start-run';
+
+/** Longer than the check may take. A worker of 0.1.0 does not know the workflow, and would keep it open for ever. */
+const CHECK_TIMEOUT = '90 seconds' as const;
 
 /** Without a correction, these have nothing to go on with. */
 const FINAL: Partial<Record<Report['status'], string>> = {
@@ -42,9 +46,7 @@ export async function resume(
   // A run that was stopped before its first step has an empty report, so the resumption it was given is passed on.
   let resumption = report.revision === 0 && isResumption(given) ? given : resumptionOf(report);
   if (fields) {
-    const request: CorrectionRequest = { workflowId, submission, resumption, fields };
-    const verdict = await runShortWorkflow<CorrectionVerdict>(context, CORRECTION_CHECK_WORKFLOW, request);
-    const { earlier, correction, problems } = verdict;
+    const { earlier, correction, problems } = await check(context, { workflowId, submission, resumption, fields });
     if (problems.length > 0) throw refusal(refusalOfCorrection(problems), problems);
     const corrections = correction ? [...earlier, correction] : earlier;
     if (final && corrections.length === (resumption.corrections?.length ?? 0))
@@ -58,6 +60,23 @@ export async function resume(
   if (isLatest && (await startRun(context, target, 'ALLOW_DUPLICATE', submission, resumption))) return;
   const latest = await reportOfRun(context, await latestRun(context, report.id));
   throw new CommandRefusedError(command, 'Someone else has just started it again.', latest);
+}
+
+async function check(context: ClientContext, request: CorrectionRequest): Promise<CorrectionVerdict> {
+  const { temporal, taskQueue } = context;
+  const workflowId = `${CORRECTION_CHECK_WORKFLOW}/${randomUUID()}`;
+  const options = { workflowId, taskQueue, args: [request], workflowExecutionTimeout: CHECK_TIMEOUT };
+  const handle = await callTemporal(context, () => temporal.workflow.start(CORRECTION_CHECK_WORKFLOW, options));
+  try {
+    return await resultOf(context, handle);
+  } catch (error) {
+    if (error instanceof NoWorkerError)
+      throw new NoWorkerError(taskQueue, 'Nothing was changed. Send the correction again once one runs');
+    if (!(error instanceof RequestFailedError)) throw error;
+    const hint = error.code === 'interrupted' ? '. A worker of 0.1.0 cannot check one.' : '';
+    const message = `The correction could not be checked: ${error.message}${hint}`;
+    return { earlier: [], problems: [{ code: error.code, message }] };
+  }
 }
 
 function submissionIn(input: unknown): Submission | undefined {

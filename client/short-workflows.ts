@@ -46,7 +46,7 @@ export async function runReindex(
   return resultOf(context, handle, onProgress && showProgress);
 }
 
-async function resultOf<T>(
+export async function resultOf<T>(
   context: ClientContext,
   handle: WorkflowHandle,
   onPoll?: (run: Run) => Promise<void>,
