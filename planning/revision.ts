@@ -1,6 +1,8 @@
 // Finds out what corrections change in ELO, by comparing the drafts of a submission's versions.
 import type { DraftMap, WriteStep } from '../contract/plan';
 import type { Submission } from '../contract/submission';
+import { namesIn } from '../expressions/reads';
+import { ownValue } from '../expressions/values';
 import { draftSubmission } from './draft';
 import { Rejection } from './findings';
 import type { Form } from './form';
@@ -22,21 +24,23 @@ export interface Version {
 export interface Revision {
   /** The latest draft. For a new folder it also empties what only earlier versions set. */
   draft: Draft;
+  /** The draft of the version that was accepted. Absent if the form now refuses that. */
+  first?: Draft;
   /** Each with the last correction that changed it. */
   changed: (ValueRef & { by: number })[];
   /** What the last correction takes back from an object that had values of its own, which are not known any more. */
   withdrawn: ValueRef[];
-  /** The last correction names another folder to copy. */
+  /** The last correction names another folder to copy, or may. */
   hasNewSource: boolean;
 }
 
 type Values = Map<string, ValueRef & { text: string }>;
 
-/** `earlier` are the versions that may have been written, the oldest first. `latest` is the draft of the one after them. */
+/** `earlier` are the versions that may have been written, the oldest first. `latest` is the one after them. */
 export async function reviseDraft(
   form: Form,
   earlier: Version[],
-  latest: Draft,
+  { submission: corrected, draft: latest }: { submission: Submission; draft: Draft },
   context: PlanningContext,
 ): Promise<Revision> {
   const drafts: (Draft | undefined)[] = [];
@@ -57,8 +61,20 @@ export async function reviseDraft(
   });
   const previous = drafts.at(-1) ?? latest;
   const withdrawn = [...valuesOf(previous)].flatMap(([id, { text: _, ...value }]) => (kept.has(id) ? [] : [value]));
-  const hasNewSource = JSON.stringify(previous.sourcePath) !== JSON.stringify(latest.sourcePath);
-  return { draft, changed, withdrawn, hasNewSource };
+  const hasNewSource = drafts.at(-1)
+    ? JSON.stringify(previous.sourcePath) !== JSON.stringify(latest.sourcePath)
+    : mayDifferInSource(form, earlier.at(-1)?.submission ?? corrected, corrected);
+  return { draft, first: drafts[0], changed, withdrawn, hasNewSource };
+}
+
+/** For a version without a draft: whether `sourcePath` reads a field that differs, or a result that might. */
+function mayDifferInSource({ onSubmit }: Form, before: Submission, after: Submission): boolean {
+  const results = [...(onSubmit.mapping?.fields ?? []), ...onSubmit.fieldProcessors].map(({ field }) => field);
+  const differs = (name: string): boolean =>
+    JSON.stringify(ownValue(before.fields, name)) !== JSON.stringify(ownValue(after.fields, name));
+  return (onSubmit.sourcePath ? namesIn(onSubmit.sourcePath) : []).some(
+    (name) => results.includes(name) || differs(name),
+  );
 }
 
 async function draftIfValid(form: Form, submission: Submission, context: PlanningContext): Promise<Draft | undefined> {

@@ -25,7 +25,7 @@ export interface Acceptance extends Route {
   readsOrigin?: boolean;
   /** The digests of the attributes that the first plan computed from them. */
   computed?: Record<string, string>;
-  /** How many corrections the submission had by then. */
+  /** How many corrections the submission had before it could write anything. */
   corrections?: number;
 }
 

@@ -18,6 +18,8 @@ export interface Baseline {
   runId?: string;
   /** The submission has been filed before, and its receipts are gone. It may fill gaps, but overwrite nothing. */
   isRepeat?: boolean;
+  /** It was worked out afterwards, and has the values that the submission itself wrote under 0.1.0. */
+  isInferred?: boolean;
 }
 
 export const BASELINE_RECEIPT = 'baseline';
@@ -52,6 +54,10 @@ export async function keepBaseline(step: StepContext, sord: Sord, readAt: number
     readAt,
     runId: activityInfo().workflowExecution?.runId,
   });
+}
+
+export function keepInferredBaseline(step: StepContext, digests: Digests, readAt: number): Promise<void> {
+  return keep(step, { digests, readAt, runId: activityInfo().workflowExecution?.runId, isInferred: true });
 }
 
 /** For a submission that finds its own work in ELO. It changes nothing if the submission has a baseline. */

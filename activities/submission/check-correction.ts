@@ -2,41 +2,51 @@ import { activityInfo } from '@temporalio/activity';
 import { attributesOf } from '../../adapters/elo';
 import type { CorrectionRequest, CorrectionVerdict } from '../../contract/commands';
 import { applyCorrections, type Correction, changesTo, checkCorrected } from '../../contract/corrections';
-import { submissionKeyOf } from '../../contract/identity';
+import { sha256Of, submissionKeyOf } from '../../contract/identity';
 import { MalformedSubmission } from '../../contract/read-submission';
-import type { Finding, StepReport } from '../../contract/report';
+import type { Finding } from '../../contract/report';
 import { progressOf, type Resumption, routeOf } from '../../contract/resumption';
 import { mapAttributesToMask } from '../../planning';
 import { IGNORED_FIELD_CODES } from '../../planning/dialog';
 import { Rejection, rejectIfAny } from '../../planning/findings';
-import type { ValueRef } from '../../planning/revision';
 import type { Dependencies } from '../dependencies';
 import { ACCEPTED_RECEIPT, type Acceptance } from './acceptance';
 import { readBaseline } from './baseline';
-import { COPY_BEGUN_RECEIPT } from './copy-folder';
 import { missingFrom, readCorrections } from './corrections';
 import { formFor } from './find-form';
 import { formatOptionsFor } from './format-options';
+import { irreversibleChanges } from './irreversible';
 import { ObjectFinder } from './object-finder';
 import { type PlannedSubmission, planSubmission } from './plan-submission';
 import { openDrafts } from './set-attributes';
 import { stepContextFor } from './step-context';
 import { findObject, planningContextOf, type Validation, withCorrections } from './validation';
 
-/** Plans the submission with the corrected values, and keeps nothing. */
+const SENT_BEFORE: Finding = {
+  code: 'sent-before',
+  message: 'An earlier run has had this very Update. If you mean to repeat it, send it under a new Update id.',
+};
+
+/** Plans the submission with the corrected values, and changes nothing. `stamp.id` is the Update's id. */
 export async function checkCorrection(
   dependencies: Dependencies,
-  request: CorrectionRequest,
+  { workflowId, submission, resumption, fields }: CorrectionRequest,
   stamp: Omit<Correction, 'changes'>,
 ): Promise<CorrectionVerdict> {
-  const { workflowId, submission, resumption, fields } = request;
   const { store } = dependencies;
   const history = { namespace: activityInfo().namespace, workflowId };
   const key = submissionKeyOf(history, submission);
   const stored = await readCorrections(store, key);
   const earlier = [...stored, ...missingFrom(stored, resumption.corrections)];
-  const correction = { ...stamp, changes: changesTo(applyCorrections(submission, earlier), fields) };
-  if (correction.changes.length === 0 || earlier.some(({ id }) => id === stamp.id)) return { earlier, problems: [] };
+  // An Update's id is unique only within its run, and its caller chooses it.
+  const id = sha256Of(JSON.stringify([stamp.id, fields])).slice(0, 32);
+  const correction = { id, at: stamp.at, changes: changesTo(applyCorrections(submission, earlier), fields) };
+  if (correction.changes.length === 0) return { earlier, problems: [] };
+
+  // A Reset sends old Updates again. One that was refused, or has been corrected in turn, must not take effect now.
+  const runId = activityInfo().workflowExecution?.runId ?? '';
+  const firstRunId = await store.receipts.keep(key, `correction-sent/${id}`, runId, history);
+  if (firstRunId !== runId || earlier.some((other) => other.id === id)) return { earlier, problems: [SENT_BEFORE] };
 
   // An operator may have mended the form or the account a moment ago, as before any retry.
   await dependencies.refreshConfig();
@@ -68,7 +78,9 @@ async function check(validation: Validation, { changes }: Correction, resumption
   const finder = new ObjectFinder(step, form, request, accepted);
   const find = hasNewKey ? undefined : () => findObject(validation, finder);
   const context = await planningContextOf(validation);
-  const planned = await planSubmission(step.ix, form, request.submission, context, find, earlier);
+  // The corrected fields come first, because only the first warnings of each kind are listed.
+  const fields = { ...Object.fromEntries(changes.map(({ field, to }) => [field, to])), ...request.submission.fields };
+  const planned = await planSubmission(step.ix, form, { ...request.submission, fields }, context, find, earlier);
 
   // In a submission these are mere warnings. In a correction, they are a misspelt name.
   const ignored = planned.draft.warnings.filter(
@@ -77,7 +89,7 @@ async function check(validation: Validation, { changes }: Correction, resumption
   rejectIfAny([
     ...ignored.map((finding) => ({ ...finding, message: finding.message.replace('was ignored', 'would be ignored') })),
     ...(await misfits(validation, planned, resumption)),
-    ...(await irreversible(validation, planned, resumption)),
+    ...(await irreversibleChanges(validation, planned, resumption)),
   ]);
 }
 
@@ -95,33 +107,4 @@ async function misfits(
   const drafts = openDrafts(attributes, mask, (key) => !written?.includes(key) || isChanged(key));
   const options = formatOptionsFor(step.ix, step.config().application.timeZone, current);
   return (await mapAttributesToMask(drafts, mask, options, attributesOf(current, mask))).problems;
-}
-
-/** What is in ELO from the old values, and cannot be brought in line. */
-async function irreversible(
-  { step }: Validation,
-  { revision, current }: PlannedSubmission,
-  { steps }: Resumption,
-): Promise<Finding[]> {
-  if (!revision) return [];
-  const { store, scope } = step;
-  if (revision.hasNewSource && (await store.receipts.read(scope.key, COPY_BEGUN_RECEIPT)) !== undefined) {
-    const message = 'The correction names another folder to copy, but the first one has been copied, or may have been.';
-    return [{ code: 'source-fixed', message, subject: 'sourcePath' }];
-  }
-
-  const intents = current ? await store.lastWrites.unresolved(current.guid) : [];
-  const isInDoubt = intents.some(({ owner }) => owner.key === scope.key);
-  const isWritten = (value: ValueRef): boolean => isInDoubt || steps.some((record) => hasWritten(record, value));
-  return revision.withdrawn.filter(isWritten).map(({ key }) => ({
-    code: 'value-withdrawn',
-    message: `The submission has set ${key} already and would now leave it alone, but the value from before is gone. Give it a value.`,
-    subject: key,
-  }));
-}
-
-function hasWritten(record: StepReport, { step, subject, key }: ValueRef): boolean {
-  if (record.step !== step || record.subject !== subject) return false;
-  // An earlier correction takes its keys off the list until they have been written again.
-  return record.correction !== undefined || (record.written?.includes(key) ?? record.status === 'done');
 }

@@ -1,5 +1,6 @@
 import { activityInfo } from '@temporalio/activity';
 import { attributeField } from '../../contract/fields';
+import type { OriginUse } from '../../contract/plan';
 import { type Acceptance, writerOf } from './acceptance';
 import { readBaseline } from './baseline';
 import type { Evidence } from './precedence';
@@ -12,7 +13,7 @@ export async function gatherEvidence(
   guid: string,
   fields: string[],
 ): Promise<Evidence> {
-  const { history, origin, wasBlocked } = step.scope;
+  const { history, origin, wasBlocked, corrected } = step.scope;
   const baseline = await readBaseline(step, acceptance);
   const run = activityInfo().workflowExecution;
   const isLaterRun =
@@ -21,11 +22,18 @@ export async function gatherEvidence(
     writer: writerOf(step, acceptance),
     lastWrites: await step.store.lastWrites.read(guid, fields),
     baseline: wasBlocked || isLaterRun || baseline?.isRepeat ? baseline : undefined,
-    origin: origin && {
-      computed: origin.computed,
-      buildsOn: Object.keys(origin.values)
-        .map(attributeField)
-        .filter((field) => origin.computed.includes(field) && !origin.unaffected?.includes(field)),
-    },
+    origin: origin && originEvidence(origin, Boolean(corrected?.length)),
   };
+}
+
+function originEvidence(
+  { values, computed, unaffected, isFresh }: OriginUse,
+  isCorrected: boolean,
+): Evidence['origin'] {
+  const buildsOn = Object.keys(values)
+    .map(attributeField)
+    .filter((field) => computed.includes(field) && !unaffected?.includes(field));
+  // A correction computes from the values that the submission first wrote with, so it is no newer than a later
+  // submission. Only a counter may be written out of turn, since `requireUnchangedOrigin` has checked its old value.
+  return { computed: isCorrected && !isFresh ? buildsOn : computed, buildsOn };
 }

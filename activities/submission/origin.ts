@@ -6,7 +6,7 @@ import type { Form } from '../../planning/form';
 import { readsOriginOf } from '../../planning/line-origin';
 import { permanentFailure } from '../attempt';
 import type { Acceptance } from './acceptance';
-import { digestOf, respellOrigin } from './baseline';
+import { digestOf, readBaseline, respellOrigin } from './baseline';
 import { planOutdated } from './corrections';
 import type { StepContext } from './step-context';
 
@@ -63,16 +63,15 @@ export async function requireCurrentPlan(step: StepContext, acceptance: Acceptan
 }
 
 /** Before the attributes are written: blocks if someone else has changed a value that the submission is bound to. */
-export async function requireUnchangedOrigin(
-  { ix, store, scope }: StepContext,
-  guid: string,
-  attributes: Values,
-): Promise<void> {
+export async function requireUnchangedOrigin(step: StepContext, guid: string, attributes: Values): Promise<void> {
+  const { ix, store, scope } = step;
   if (!scope.origin) return;
   const { values: planned, computed } = scope.origin;
   // A correction may have a counter written again, which must not undo what others have counted since.
   const isComputedAgain = scope.corrected?.some((key) => computed.includes(attributeField(key)));
-  if (scope.written?.length && !isComputedAgain) return;
+  // A correction takes its keys off the list, which may leave that empty.
+  const hasWritten = scope.corrected?.length ? scope.written !== undefined : Boolean(scope.written?.length);
+  if (hasWritten && !isComputedAgain) return;
   // A key that the mask no longer has was dropped by the submission's own change of mask.
   const differing = Object.keys(planned).filter(
     (key) => attributes[key] && digestOf(attributes[key]) !== digestOf(planned[key]),
@@ -86,16 +85,22 @@ export async function requireUnchangedOrigin(
 
   const respelt = await respellOrigin(ix, guid, planned);
   const conversions = (await store.receipts.read<Conversion[]>(scope.key, CONVERSIONS_RECEIPT)) ?? [];
+  const baseline = await readBaseline(step);
+  const inferred = baseline?.isInferred ? baseline.digests : {};
   const changed = unexplained.filter((key) => {
     const own = conversions.find(
       ({ field, before }) => field === attributeField(key) && before === digestOf(planned[key]),
     );
-    return ![digestOf(respelt[key]), own?.digest].includes(digestOf(attributes[key]));
+    return ![digestOf(respelt[key]), own?.digest, inferred[attributeField(key)]].includes(digestOf(attributes[key]));
   });
   if (changed.length === 0) return;
+  // To submit it again would count a second time.
+  const advice = hasWritten
+    ? 'Skip the attributes, and mend the value in ELO.'
+    : 'Abandon it and submit again, or skip the attributes.';
   throw permanentFailure(
     'origin-changed',
     `Someone else changed ${changed.join(', ')} after this submission had begun to write, so what it computed may be ` +
-      'out of date. Abandon it and submit again, or skip the attributes. Only if that change was a mistake, undo it and retry.',
+      `out of date. ${advice} Only if that change was a mistake, undo it and retry.`,
   );
 }

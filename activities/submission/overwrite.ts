@@ -84,7 +84,7 @@ export async function overwrite(step: StepContext, overwriting: Overwrite, decid
     await requireCurrentPlan(step, acceptance, sord);
     const gather = async (fields: string[]): Promise<Evidence> => {
       const evidence = await gatherEvidence(step, acceptance, guid, fields);
-      const needsCurrent = !map || evidence.baseline?.isRepeat;
+      const needsCurrent = !map || evidence.baseline?.isRepeat || scope.corrected?.length;
       return { ...evidence, current: needsCurrent ? await readDigests(ix, sord, fields, map?.domain) : undefined };
     };
     let evidence: Evidence | undefined;

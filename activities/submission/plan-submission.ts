@@ -64,7 +64,8 @@ export async function planSubmission(
   const { target, current, stepChecksValues } = await findObject();
   const withOrigin = { ...context, origin: target?.origin };
   const latest = await draftSubmission(form, submission, withOrigin);
-  const revision = earlier.length > 0 ? await reviseDraft(form, earlier, latest, withOrigin) : undefined;
+  const revision =
+    earlier.length > 0 ? await reviseDraft(form, earlier, { submission, draft: latest }, withOrigin) : undefined;
   const draft = revision?.draft ?? latest;
   const circumstances = { onSubmit, timeZone: context.timeZone, current, origin: target?.origin, stepChecksValues };
   const checked = draft.mode === 'DELETE' ? undefined : await checkAgainstElo(ix, circumstances, draft);

@@ -86,13 +86,22 @@ function isLater(a: Writer, b: Writer): boolean {
   return a.key !== b.key && (a.acceptedAt === b.acceptedAt ? a.id > b.id : a.acceptedAt > b.acceptedAt);
 }
 
-function isEdited({ field }: Wanted, last: LastWrite | undefined, { baseline, current, origin }: Evidence): boolean {
+function isEdited(
+  { field }: Wanted,
+  last: LastWrite | undefined,
+  { writer, baseline, current, origin }: Evidence,
+): boolean {
   if (!baseline || !current) return false;
   const present = current[field] ?? EMPTY;
   if (baseline.isRepeat) return present !== EMPTY && present !== last?.digest;
   if (present === UNREADABLE) return false;
   // A counter that was computed from the person's value builds on that edit and does not undo it.
   if (origin?.buildsOn.includes(field)) return false;
+  if (field.startsWith('map/')) {
+    // Maps are not read beforehand, so only a change of what the submission itself has written can be noticed.
+    const own = last ? last.writer.key === writer.key && last.digest : baseline.digests[field];
+    return Boolean(own) && present !== own;
+  }
   const isAttribute = field.startsWith('attribute/');
   if (!isAttribute && field !== NAME_FIELD && field !== PLACE_FIELD) return false;
   const expected = last && last.writtenAt >= baseline.readAt ? last.digest : baseline.digests[field];

@@ -8,6 +8,7 @@ import { ACCEPTED_RECEIPT, type Acceptance, receiptsLost } from './acceptance';
 import { retainBlobs } from './blob-retention';
 import { keepCorrections } from './corrections';
 import { formFor } from './find-form';
+import { inferBaseline } from './infer-baseline';
 import { forgetObject } from './key-change';
 import { ObjectFinder } from './object-finder';
 import { computedDigests, originUseOf } from './origin-use';
@@ -96,6 +97,7 @@ async function plan(validation: Validation, finder: ObjectFinder): Promise<Plan>
     () => findObject(validation, finder),
     earlier,
   );
+  if (current && revision) await inferBaseline(validation, current, revision);
   const plain = await planTasks(step, form.onSubmit, checked, submittedAt);
   const tasks = checked && revision ? withCorrectedTasks(plain, checked, revision) : plain;
 
@@ -128,7 +130,7 @@ async function plan(validation: Validation, finder: ObjectFinder): Promise<Plan>
       isTracked: !request.progress,
       readsOrigin: Boolean(planned.origin),
       computed: planned.origin && computedDigests(checked, planned.origin.computed),
-      corrections: planned.corrections?.length,
+      corrections: request.progress ? undefined : planned.corrections?.length,
     };
     await step.store.receipts.keep(step.scope.key, ACCEPTED_RECEIPT, first, step.scope.history);
   }

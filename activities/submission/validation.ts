@@ -38,8 +38,12 @@ export async function withCorrections(given: Omit<Validation, 'earlier' | 'hasNe
 
   const key = parseKey(form, request.submission);
   const hadOtherKey = (version: Version): boolean => parseKey(form, version.submission) !== key;
-  const hasNewKey = form.onSubmit.mode !== 'CREATE' && (accepted ? earlier.slice(0, 1) : earlier).some(hadOtherKey);
-  if (!hasNewKey) return { ...given, request, earlier: accepted ? earlier : [], hasNewKey };
+  const object = accepted?.target?.sord;
+  const isSameObject = object !== undefined && (key === String(object.id) || key === object.guid.toUpperCase());
+  const hasNewKey =
+    form.onSubmit.mode !== 'CREATE' && !isSameObject && (accepted ? earlier.slice(0, 1) : earlier).some(hadOtherKey);
+  // Progress without an acceptance means that the database was lost, so any version may have been written.
+  if (!hasNewKey) return { ...given, request, earlier: accepted || progress ? earlier : [], hasNewKey };
 
   if (accepted) await requireUntouched(step, accepted, submission);
   else if (progress && !(await step.store.receipts.read(step.scope.key, KEY_CHANGED_RECEIPT))) throw receiptsLost();

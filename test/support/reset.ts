@@ -9,11 +9,14 @@ export async function resetPointsOf(stack, id) {
     .map(({ eventId }) => ({ runId, eventId }));
 }
 
-export function reset(stack, id, { runId, eventId }) {
+const SIGNALS_AND_UPDATES = [1, 2];
+
+export function reset(stack, id, { runId, eventId }, { reapplies = true } = {}) {
   return stack.temporal.workflowService.resetWorkflowExecution({
     namespace: 'default',
     workflowExecution: { workflowId: `submission/${id}`, runId },
     workflowTaskFinishEventId: eventId,
+    resetReapplyExcludeTypes: reapplies ? [] : SIGNALS_AND_UPDATES,
     reason: 'test',
     requestId: randomUUID(),
   });

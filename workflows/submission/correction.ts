@@ -1,4 +1,12 @@
-import { isCancellation, proxyActivities, proxyLocalActivities, workflowInfo } from '@temporalio/workflow';
+import {
+  CancellationScope,
+  continueAsNew,
+  isCancellation,
+  patched,
+  proxyActivities,
+  proxyLocalActivities,
+  workflowInfo,
+} from '@temporalio/workflow';
 import type { Activities } from '../../activities';
 import type { CorrectionRequest, CorrectionVerdict } from '../../contract/commands';
 import { type Correction, readCorrectedFields } from '../../contract/corrections';
@@ -9,6 +17,7 @@ import { LONG_RETRY } from '../activity-options';
 import { findingOf } from '../failures';
 import { fitsPayload, isName, objectWith, refuseUnless } from '../input-checks';
 import { isWithinLimits } from './resumption-limits';
+import { rolloverOf, type State } from './state';
 
 // An operator is waiting for the answer, so this does not wait out an outage.
 const { checkCorrection } = proxyActivities<Activities>({
@@ -22,6 +31,11 @@ const { keepCorrections } = proxyLocalActivities<Activities>({
   summary: 'Keep the correction',
   startToCloseTimeout: '10 seconds',
   retry: { maximumAttempts: 2 },
+});
+
+const { keepCorrections: readCorrections } = proxyLocalActivities<Activities>({
+  summary: 'Look for later corrections',
+  startToCloseTimeout: '10 seconds',
 });
 
 /** A correction that cannot be checked is refused too. */
@@ -40,6 +54,18 @@ export async function judgeCorrection(request: CorrectionRequest, id: string): P
 /** Once the caller has its answer, a Reset must not undo the correction. If this fails, `validate` keeps it. */
 export async function keepCorrection(submission: Submission, corrections: Correction[]): Promise<void> {
   await keepCorrections(submission, corrections).catch(findingOf);
+}
+
+/** Each step looks for corrections that a Reset has hidden. This does so for a Reset to behind the last step. */
+export async function continueIfCorrected(submission: Submission | MalformedSubmission, state: State): Promise<void> {
+  if (submission instanceof MalformedSubmission) return;
+  const { runId, firstExecutionRunId, unsafe } = workflowInfo();
+  // The look costs events, so a first run does without. A Reset changes the run id, so on replay only the marker decides.
+  const mayLook = unsafe.isReplaying || runId !== firstExecutionRunId;
+  if (!mayLook || !patched('corrections-after-reset')) return;
+  const corrections = await CancellationScope.nonCancellable(() => readCorrections(submission, []));
+  if (corrections.length > (state.corrections?.length ?? 0))
+    await continueAsNew(submission, { ...rolloverOf(state), corrections });
 }
 
 /** For a submission that has ended. It changes nothing: the client starts a new run if the verdict is good. */

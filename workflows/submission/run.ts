@@ -19,6 +19,7 @@ import { stepOptions } from '../activity-options';
 import { applicationFailureIn, findingOf } from '../failures';
 import { mustRefuse } from '../input-checks';
 import { settleBlobs } from './blobs';
+import { continueIfCorrected } from './correction';
 import { showProgress, showStatus, showWarnings } from './display';
 import { Operator } from './operator';
 import { performStep } from './perform';
@@ -161,6 +162,7 @@ export class SubmissionRun {
     await this.operator.answerAll();
     if (this.reservation.isHeld) await this.reservation.release();
     await settleBlobs(submission, plan, state, status);
+    if (ending !== 'failed') await continueIfCorrected(submission, state);
 
     state.status = status;
     state.message = isFiled(status) ? state.settings?.successMessage : state.settings?.errorMessage;
