@@ -106,20 +106,17 @@ export function useArchives() {
       });
   }
 
-  async function fileIn(scenario, { id: formId, sandbox, prepare, meanwhile, isUndisturbed }, inTurn) {
+  async function fileIn(scenario, { id: formId, sandbox, prepare, meanwhile, isUndisturbed }) {
     const [key] = sandbox.addObjects(scenario.target ?? TARGET);
     const requests = watchRequests(sandbox);
     const fault = prepare?.(sandbox);
     const person = isUndisturbed ? undefined : editAfterEachRead(sandbox, isPilcrows);
     const { fields, attachments } = scenario.submission(key);
-    const { outcome } = await inTurn(async () => {
-      const id = await stack.submit(formId, fields, { attachments });
-      const outcome = Promise.all([stack.client.wait(id, { patient: true }), meanwhile?.(sandbox, fault, id)]);
-      // A submission whose call is held at a gate only waits, so the next one can start.
-      await Promise.race([outcome, fault?.arrived?.() ?? outcome]);
-      return { outcome };
-    });
-    const [{ status, errors, warnings }, nextAttempt] = await outcome;
+    const id = await stack.submit(formId, fields, { attachments });
+    const [{ status, errors, warnings }, nextAttempt] = await Promise.all([
+      stack.client.wait(id, { patient: true }),
+      meanwhile?.(sandbox, fault, id),
+    ]);
     const { edits = 0, lostEdits = 0 } = (await person?.stop()) ?? {};
     sandbox.faults.clear();
     await sandbox.faults.settled();
@@ -146,11 +143,13 @@ export function useArchives() {
     const archives = await Promise.all(
       setUps.map(async (setUp) => ({ ...setUp, id: `run${++runs}`, sandbox: await startSandbox({ seed: SEED }) })),
     );
+    const inTurn = pLimit(AT_ONCE);
     try {
       await configure(ALL_SCENARIOS[name], archives, times);
-      const inTurn = pLimit(AT_ONCE);
-      return await Promise.all(archives.map((archive) => fileIn(ALL_SCENARIOS[name], archive, inTurn)));
+      return await Promise.all(archives.map((archive) => inTurn(fileIn, ALL_SCENARIOS[name], archive)));
     } finally {
+      // After a failure, the rest must not run on into the next test.
+      inTurn.clearQueue();
       await Promise.all(archives.map(({ sandbox }) => sandbox.close()));
     }
   }
