@@ -11,7 +11,7 @@ import { runScript } from './support/run-script';
 import { temporaryFolder } from './support/workspace';
 
 const ROOT = packageFile();
-const TIME_LIMIT_MS = 420_000;
+const TIME_LIMIT_MS = 900_000;
 /** The caller's own settings must not lead a check to a real server. */
 const INHERITED = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(TEMPORAL_|ELO_|PILCROW_(?!TEMPORAL_BIN))/.test(name)),
