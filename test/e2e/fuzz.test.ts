@@ -204,8 +204,8 @@ describe('on SQLite', () => {
         }),
     };
     return stack.temporal.withDeadline(Date.now() + 30_000, requests[type]).catch((error) => {
-      // These two are answers: the run knows no such query, or has ended.
-      if (!/did not register a handler|already completed/.test(error.message)) throw error;
+      // These are answers: the run knows no such query, or has ended.
+      if (!/did not register a handler|already completed|aborted by closing workflow/.test(error.message)) throw error;
     });
   }
 
@@ -219,7 +219,12 @@ describe('on SQLite', () => {
       // `abandon` ends a run, so it comes last.
       const messages = [...UNKNOWN, ...MESSAGES].sort((a, b) => (a.name === 'abandon') - (b.name === 'abandon'));
       for (const message of messages) {
-        for (const args of damaged(MESSAGE_ARGUMENTS[message.name] ?? [])) await send(message, handle, args);
+        for (const args of damaged(MESSAGE_ARGUMENTS[message.name] ?? [])) {
+          // Only a blocked submission reads a correction.
+          if (name === 'submission' && message.type === 'update' && message.name === 'retry')
+            await expect.poll(async () => (await handle.query('report')).status).toBe('blocked');
+          await send(message, handle, args);
+        }
         expect(await faultOf(stack, handle), message.name).toBeUndefined();
       }
       expect(MESSAGES.map(({ name }) => name)).toEqual(expect.arrayContaining(['retry', 'report', 'changed']));
