@@ -125,7 +125,9 @@ test('an operator lists what is blocked, retries one form in bulk, skips one and
   ]);
   await expect.poll(() => stack.client.list({ status: 'blocked' })).toHaveLength(4);
   expect((await pilcrow(['list', '--status', 'blocked'])).stdout).toMatch(
-    new RegExp(`${first.id} +newExpense +blocked .* writeMapFields +ELO refused checkinMap: \\[ELOIX:5024\\]`),
+    new RegExp(
+      `${first.id} +newExpense +blocked .* writeMapFields +elo-access-denied +ELO refused checkinMap: \\[ELOIX:5024\\]`,
+    ),
   );
   expect((await pilcrow(['retry', first.id])).code).toBe(1);
   fault.remove();

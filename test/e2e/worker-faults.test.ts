@@ -103,6 +103,9 @@ describe.skipIf(lacksPostgres())('a database that takes no writes', () => {
     await expect
       .poll(async () => (await stack.client.report(id)).retrying?.find(({ attempt }) => attempt > 3))
       .toMatchObject({ code: 'storage-unavailable', message: cause });
+    await expect
+      .poll(() => stack.client.list({ code: 'storage-unavailable' }))
+      .toMatchObject([{ id, step: 'validate' }]);
     expect(await readiness()).toBe(503);
     // On a busy machine a check may time out before it has found the cause.
     await expect
