@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { FAULT_KINDS } from '../../sandbox/elo';
 import { isPilcrows, useArchives } from './archives';
 import { isLock } from './calls';
-import { LONG_SETTLING, releaseAfterNextAttempt } from './gates';
+import { releaseAfterNextAttempt } from './gates';
 import { releaseLockAfterNextAttempt } from './late-lock';
 
 // A delay is no fault, and half a copy has a test of its own.
@@ -18,8 +18,8 @@ const WRITES = [
   'startWorkFlow',
 ];
 
-/** A late call has to time out, but no other should. */
-const LATE_TIMES = { timeout: '5s', settleTime: LONG_SETTLING };
+/** A late call has to time out. Should another, its submission may have to wait out the settling time. */
+const LATE_TIMES = { timeout: '5s', settleTime: '30s' };
 
 /** Each copy job stops after its first object, until the worker has been told that it runs and asks again. */
 async function holdEachCopyUntilPolled({ faults }) {

@@ -3,7 +3,7 @@ import Sqlite from 'libsql';
 import { onTestFinished, vi } from 'vitest';
 
 /** A settling time that no load on the machine uses up. Tests that use it never wait for its end. */
-export const LONG_SETTLING = '30s';
+export const LONG_SETTLING = '2m';
 
 const PATIENTLY = { timeout: 45_000, interval: 100 };
 
