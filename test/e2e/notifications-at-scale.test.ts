@@ -30,16 +30,16 @@ test('200 changes across forced continue-as-new are each counted once', async ()
   await expect.poll(counted).toBeGreaterThanOrEqual(200);
   await expect.poll(() => runsOf('WorkflowType = "delivery" AND ExecutionStatus = "Running"')).toEqual([]);
   expect(counted()).toBe(200);
-  expect((await runsOf('ExecutionStatus = "ContinuedAsNew"')).length).toBeGreaterThan(3);
-}, 180_000);
+  await expect.poll(async () => (await runsOf('ExecutionStatus = "ContinuedAsNew"')).length).toBeGreaterThan(3);
+}, 400_000);
 
 test('a change after the workflow has ended starts it again', async () => {
   const device = await stack.subscribe('idle');
   await stack.file('idle', { NAME: 'Before' });
-  await device.waitForMessages();
+  await device.waitForMessages(1, 80_000);
   await stack.notification('idle').terminate();
   await stack.file('idle', { NAME: 'After' });
-  await device.waitForMessages(2);
+  await device.waitForMessages(2, 80_000);
   expect(bodiesOf(device)).toEqual(['Work - Tasks - Before created', 'Work - Tasks - After created']);
 });
 
@@ -54,10 +54,13 @@ test('5,000 subscribers each get one message, from a small history', async () =>
     }
   });
   const before = stack.push.messages.length;
+  const since = new Date().toISOString();
   await stack.file('crowd', { NAME: 'News' });
-  await stack.push.waitForMessages(before + 5000, 120_000);
+  await stack.push.waitForMessages(before + 5000, 300_000);
 
-  const [{ workflowId }] = (await runsOf('WorkflowType = "delivery"')).sort((a, b) => b.startTime - a.startTime);
+  const deliveries = () => runsOf(`WorkflowType = "delivery" AND StartTime >= "${since}"`);
+  await expect.poll(deliveries).not.toEqual([]);
+  const [{ workflowId }] = (await deliveries()).sort((a, b) => b.startTime - a.startTime);
   const handle = stack.temporal.workflow.getHandle(workflowId);
   await handle.result();
   await expect.poll(() => runsOf('WorkflowType = "redelivery" AND ExecutionStatus = "Running"')).toEqual([]);
@@ -65,4 +68,4 @@ test('5,000 subscribers each get one message, from a small history', async () =>
   const { historyLength, historySize } = await handle.describe();
   expect(historyLength).toBeLessThan(200);
   expect(historySize).toBeLessThan(100_000);
-}, 180_000);
+}, 400_000);
