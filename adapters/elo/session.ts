@@ -13,6 +13,7 @@ import {
   strayCharacterHints,
 } from './login-options';
 import type { Traffic } from './request-queue';
+import { SharedRequest } from './shared-request';
 import type { RequestOptions, Transport } from './transport';
 
 export interface Credential extends RequestOptions {
@@ -35,6 +36,8 @@ export interface Caller {
 
 /** Equal to ELO's defaults, so numbers and dates mean the same whether or not `ci` is sent. */
 const LOCALE = { language: 'en', country: 'US', timeZone: 'UTC' };
+/** A shutdown waits for the logout, so it does not get the connection's timeout. */
+const LOGOUT_MS = 5_000;
 const FIRST_PAUSE_MS = 1_000;
 const LONGEST_PAUSE_MS = 60_000;
 /** After so many unanswered requests in a row, the node that the cookies lead to counts as gone. */
@@ -45,7 +48,7 @@ const UNANSWERED_BEFORE_NEW_NODE = 3;
  * a single request, and once refused they are not sent again until an operator retries.
  */
 export class Session {
-  private current?: Promise<Credential>;
+  private current?: SharedRequest<Credential>;
   private refusal?: { error: EloError; at: number; count: number; pausedUntil: number };
   private hasWorked = false;
   private unanswered = 0;
@@ -62,9 +65,11 @@ export class Session {
   async authorize<T>(caller: Caller, request: (credential: Credential) => Promise<T>): Promise<T> {
     for (let isRenewed = false; ; isRenewed = true) {
       await this.waitUntilLoginAllowed(caller);
-      this.current ??= this.open(caller);
+      caller.signal?.throwIfAborted();
+      if (!this.current || this.current.isAborted)
+        this.current = new SharedRequest((signal) => this.open(caller, signal));
       const used = this.current;
-      const credential = await used;
+      const credential = await used.wait(caller.signal);
       try {
         const result = await request(credential);
         this.unanswered = 0;
@@ -85,8 +90,10 @@ export class Session {
   async close(): Promise<void> {
     if (this.scheme === 'basic') return;
     try {
-      const credential = await this.current;
-      if (credential) await this.transport.call('logout', JSON.stringify({ ci: credential.clientInfo }), credential);
+      const credential = await this.current?.result;
+      if (!credential) return;
+      const options = { ...credential, signal: AbortSignal.timeout(LOGOUT_MS) };
+      await this.transport.call('logout', JSON.stringify({ ci: credential.clientInfo }), options);
     } catch {
       // An abandoned session ends by itself after ten idle minutes.
     }
@@ -110,15 +117,16 @@ export class Session {
     }
   }
 
-  private async open(caller: Caller): Promise<Credential> {
+  private async open(caller: Caller, signal: AbortSignal): Promise<Credential> {
     try {
-      const credential = await (this.scheme === 'basic' ? this.verifyBasicAuth() : this.login());
+      const credential = await (this.scheme === 'basic' ? this.verifyBasicAuth(signal) : this.login(signal));
       this.unanswered = 0;
       this.refusal = undefined;
       this.hasWorked = true;
       return credential;
     } catch (error) {
-      this.current = undefined;
+      // An aborted login may have been replaced already.
+      if (!signal.aborted) this.current = undefined;
       // If the credentials have worked before, the first bare 401 does not count as a refused login.
       const mayBeTransient = this.hasWorked && hasCode(error, UNAUTHORIZED);
       if (mayBeTransient) this.hasWorked = false;
@@ -143,17 +151,17 @@ export class Session {
     return error;
   }
 
-  private async verifyBasicAuth(): Promise<Credential> {
+  private async verifyBasicAuth(signal: AbortSignal): Promise<Credential> {
     const { username, password, sendClientInfo } = this.connection;
     const credential = {
       ...this.newOptions(basicAuthorization(username, password)),
       clientInfo: sendClientInfo ? LOCALE : undefined,
     };
-    await this.transport.call('alive', JSON.stringify({ ci: credential.clientInfo }), credential);
+    await this.transport.call('alive', JSON.stringify({ ci: credential.clientInfo }), { ...credential, signal });
     return credential;
   }
 
-  private async login(): Promise<Credential> {
+  private async login(signal: AbortSignal): Promise<Credential> {
     const { username, password, runAs = '' } = this.connection;
     const options = this.newOptions(proxyAuthorization(this.connection));
     // An empty ticket asks for a real one; without the member ELO answers with a cookie.
@@ -164,7 +172,7 @@ export class Session {
       clientComputer: hostname(),
       runAsUser: runAs,
     };
-    const result = await this.transport.call('login', JSON.stringify(parameters), options);
+    const result = await this.transport.call('login', JSON.stringify(parameters), { ...options, signal });
     const ticket = required((result as { clientInfo?: { ticket?: string } } | undefined)?.clientInfo?.ticket, 'login');
     return {
       ...options,
