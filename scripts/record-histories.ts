@@ -17,6 +17,8 @@ import { EXAMPLE_FIELDS as fields } from './support/workspace';
 /** The folder is named after the version, unless an argument names another, such as `unreleased`. */
 const version: string = process.argv[2] ?? require(packageFile('package.json')).version;
 
+const ELO_BUSY = 2002;
+
 /** A JSON reviver that drops paths and host names, which a replay does not need. */
 function omitMachineDetails(key: string, value: unknown): unknown {
   return key === 'stackTrace' || key === 'identity' || key === 'workerTaskQueue' ? undefined : value;
@@ -90,6 +92,19 @@ runScript(async (cleanup) => {
     await file(id);
     await end(id);
   }
+
+  // The fifth attempt tells the submission what it is waiting out.
+  sandbox.faults.add({ kind: 'fail-before', code: ELO_BUSY, method: 'checkinMap', times: 5 });
+  await file('waited');
+  const { events } = await temporal.workflow.getHandle(`submission/${(await file('reset')).id}`).fetchHistory();
+  await temporal.workflowService.resetWorkflowExecution({
+    namespace: 'default',
+    workflowExecution: { workflowId: 'submission/reset' },
+    workflowTaskFinishEventId: events?.findLast((event) => event.workflowTaskCompletedEventAttributes)?.eventId,
+    requestId: 'reset',
+  });
+  await pilcrow.wait('reset');
+
   await device.waitForMessages(3);
   await pilcrow.reindex('expenses');
   await pilcrow.unsubscribe({ section: 'expenses', subscription: device.subscription });
