@@ -64,16 +64,7 @@ describe('with two workers', { timeout: 300_000 }, () => {
     expect(text).toContain(stack.env.PILCROW_TASK_QUEUE);
     for (const value of [EXPENSE.SUBJECT, EXPENSE.VENDOR, EXPENSE.note, '<!']) expect(text).not.toContain(value);
 
-    // While the retries stand at a gate, nothing is blocked.
-    stack.sandbox.faults.clear();
-    const gate = stack.sandbox.faults.hold({ method: 'checkinMap' });
-    await stack.client.abandon(ids[0]);
-    const retried = stack.client.retry(ids[1]);
-    await gate.arrived();
-    await expect.poll(() => stack.client.overview()).toEqual([]);
     await checked();
-    expect(await details()).toContain(DENIED);
-
     const { runId } = await describeRun();
     const { events } = await alerts().fetchHistory();
     expect(textsIn(events)).not.toContain(WEBHOOK_SECRET);
@@ -89,6 +80,16 @@ describe('with two workers', { timeout: 300_000 }, () => {
       requestId: randomUUID(),
     });
     await checked();
+
+    // While the retries stand at a gate, nothing is blocked. It is a short while, or they would be told as waiting.
+    stack.sandbox.faults.clear();
+    const gate = stack.sandbox.faults.hold({ method: 'checkinMap' });
+    await stack.client.abandon(ids[0]);
+    const retried = stack.client.retry(ids[1]);
+    await gate.arrived();
+    await expect.poll(() => stack.client.overview()).toEqual([]);
+    await checked();
+    expect(await details()).toContain(DENIED);
     await alerts().terminate();
     await gate.release();
     await retried;

@@ -43,7 +43,9 @@ describe('the overview', () => {
       .toEqual([byScript, atFolder]);
     for (const id of [byScript, atFolder]) await stack.client.abandon(id);
     await expect.poll(() => stack.client.overview()).toEqual([]);
-    expect(await stack.client.list({ status: 'failed' })).toMatchObject([{ code: 'abandoned' }, { code: 'abandoned' }]);
+    await expect
+      .poll(() => stack.client.list({ status: 'failed' }))
+      .toMatchObject([{ code: 'abandoned' }, { code: 'abandoned' }]);
   });
 
   test('has what ended with work left, until a later run has done it', async () => {
@@ -70,7 +72,9 @@ describe('the overview', () => {
         { status: 'incomplete', step: 'uploadAttachment', code: 'terminated', ids: [terminated] },
       ]);
     expect(idsOf(await stack.client.list({ incomplete: true }))).toEqual([terminated, cancelled, refused]);
-    expect(await stack.client.list({ code: 'unknown-field' })).toMatchObject([{ id: harmless, step: 'validate' }]);
+    await expect
+      .poll(() => stack.client.list({ code: 'unknown-field' }))
+      .toMatchObject([{ id: harmless, step: 'validate' }]);
     const query = `TaskQueue = "${stack.client.taskQueue}" AND PilcrowAttention = "incomplete"`;
     expect((await stack.temporal.workflow.count(query)).count).toBe(2);
 
@@ -128,7 +132,7 @@ describe('a list', () => {
       .poll(() => stack.client.list({ status: 'paused' }))
       .toMatchObject([{ id, status: 'paused', ...paused }]);
     expect(idsOf(await stack.client.list({ status: 'failed' }))).not.toContain(id);
-    expect(await stack.client.overview()).toMatchObject([{ status: 'waiting', code: 'paused', ids: [id] }]);
+    await expect.poll(() => stack.client.overview()).toMatchObject([{ status: 'waiting', code: 'paused', ids: [id] }]);
     expect(await stack.client.wait(id)).toMatchObject({ status: 'paused', waiting: paused });
     const { code, stdout } = await runCli(['status', id], stack);
     expect([code, stdout]).toEqual([1, expect.stringMatching(/\(newExpense\): paused.*Remedy: Unpause/s)]);
