@@ -1,4 +1,6 @@
 import { type Group, NoWorkerError } from '../client';
+import { LOOK_IN_ELO_FIRST, mayStartSecondWorkflow, selectionOf } from '../contract/group-retry';
+import { KEY_MISSING } from '../contract/overview';
 import { remedyFor } from '../contract/remedies';
 import { withClient } from './client';
 import { EXIT, lines, note, print, printJson } from './output';
@@ -25,22 +27,26 @@ export function runOverview({ json }: { json?: boolean }): Promise<number> {
 export function groupText(group: Group, now: number): string {
   const { status, step, code, count, ids, since, expiresAt } = group;
   const more = count > IDS_SHOWN ? ` and ${count - IDS_SHOWN} more` : '';
-  const command = commandFor(group);
   return lines([
     `${count} ${status} at ${step}: ${code}`,
     `  Age:     ${spanOf(now - Date.parse(since))}`,
     ...(expiresAt ? [`  Expires: ${count > 1 ? 'the first ' : ''}in ${spanOf(Date.parse(expiresAt) - now)}`] : []),
     `  Ids:     ${ids.slice(0, IDS_SHOWN).join(', ')}${more}`,
     `  Remedy:  ${remedyFor(code)}`,
-    command ? `  Retry:   ${command}` : '  No retry is needed; it goes on by itself once the cause is gone.',
+    ...retryLines(group),
   ]);
 }
 
-/** The command that retries this group and no other. */
-function commandFor({ status, step, code }: Group): string | undefined {
-  if (status === 'waiting') return undefined;
-  const filter = status === 'blocked' ? '--status blocked' : '--incomplete';
-  return `pilcrow retry ${filter} --code ${shellWord(code)} --step ${shellWord(step)}`;
+function retryLines(group: Group): string[] {
+  if (group.code === KEY_MISSING) return [];
+  if (group.status === 'waiting') return ['  No retry is needed; it goes on by itself once the cause is gone.'];
+  return [`  Retry:   ${commandFor(group) ?? `${LOOK_IN_ELO_FIRST} pilcrow retry ID`}`];
+}
+
+/** The command that retries this group and no other, if that is safe without a look at each submission. */
+function commandFor(group: Group): string | undefined {
+  if (group.status === 'waiting' || group.code === KEY_MISSING || mayStartSecondWorkflow(group)) return undefined;
+  return `pilcrow retry ${selectionOf(group, shellWord)}`;
 }
 
 /** Whoever starts a workflow can write its memo, and an operator will paste this into a shell. */

@@ -47,10 +47,12 @@ export const CAUSE_MEMO = 'cause';
 /** Codes that only a reader can tell, since no workflow code runs in these states. */
 export const NO_WORKER = 'no-worker';
 export const PAUSED = 'paused';
-/** The step that is listed with these two codes. */
+export const KEY_MISSING = 'encryption-key-missing';
+export const TASK_FAILING = 'workflow-task-failing';
+/** The step that is listed with these codes. */
 export const ANY_STEP = 'any';
 
-const ABANDONED = 'abandoned';
+export const ABANDONED = 'abandoned';
 const STOP_CODES = [ABANDONED, 'cancelled', 'hold-expired', 'terminated'];
 const MESSAGE_LENGTH = 500;
 

@@ -123,6 +123,14 @@ export const REMEDIES: [codes: string[], remedy: string][] = [
   [['worker-error', 'interrupted'], "Find the cause in the worker's log or in the history. Then retry."],
   [['timed-out'], 'Check that a worker is running, and see its log. Then retry.'],
   [['no-worker'], 'Start a worker. The submission then goes on by itself.'],
+  [
+    ['encryption-key-missing'],
+    'Give every worker and client the same PILCROW_ENCRYPTION_KEYS. "pilcrow status" names the key that is missing.',
+  ],
+  [
+    ['workflow-task-failing'],
+    "Find the cause in the worker's log, or under the run's pending workflow task in the Temporal UI.",
+  ],
   [['paused'], 'Unpause the run in the Temporal UI, or with "temporal workflow unpause".'],
   [['skipped-by-operator'], 'Mend what made the step fail, then retry to do it after all.'],
   [['hold-expired'], 'Mend what blocked it, then retry before its history expires.'],

@@ -4,7 +4,16 @@ import { beginOf, type Cause, keyOf, type Member } from './causes';
 
 /** What has become of a submission since a cause held it up. */
 export interface Outcome {
-  fate: 'filed' | 'running' | Cause['status'] | 'abandoned' | 'expired' | 'failed' | 'rejected' | 'unknown';
+  fate:
+    | 'filed'
+    | 'running'
+    | Cause['status']
+    | 'abandoned'
+    | 'expired'
+    | 'failed'
+    | 'rejected'
+    | 'unreadable'
+    | 'unknown';
   /** The key of the cause that holds it up now. */
   heldBy?: string;
 }
@@ -81,16 +90,16 @@ export function decide(state: AlertState, observation: Observation): { news: New
   return { news, state: { revision, causes: withinLimits([...told.values()]) } };
 }
 
-/** What there is to say about a cause that has been told. That it has grown is no news. */
+/** What there is to say about a cause that has been told. */
 function updateOn(cause: Cause, told: ToldCause, now: number): { news: News; change: Partial<ToldCause> } | undefined {
   const warning = expiring(cause, now, told.warned);
   if (warning) {
     const { members, until } = warning;
     return { news: { kind: 'expiring', cause, members }, change: { warned: { at: latest(members, now), until } } };
   }
-  // Nothing ends an incomplete submission, so its cause may stand for weeks. Later ones are told once a day.
+  // Unlike a wait, a blocked or incomplete cause may stand for weeks. Later submissions are told once a day.
   const members = cause.members.filter(({ since }) => since > told.toldAt);
-  if (cause.status !== 'incomplete' || members.length === 0 || now - told.toldAt < DAY_MS) return undefined;
+  if (cause.status === 'waiting' || members.length === 0 || now - told.toldAt < DAY_MS) return undefined;
   return { news: { kind: 'more', cause, members }, change: { toldAt: latest(members, now) } };
 }
 

@@ -1,6 +1,7 @@
 // Slack, Teams and Mattermost each have their own markup. The text keeps to what they share: paragraphs and backticks.
 import type { AlertMessage } from '../../contract/alerts';
-import { ANY_STEP, PAUSED } from '../../contract/overview';
+import { LOOK_IN_ELO_FIRST, mayStartSecondWorkflow, selectionOf } from '../../contract/group-retry';
+import { ANY_STEP, KEY_MISSING, PAUSED } from '../../contract/overview';
 import { remedyFor } from '../../contract/remedies';
 import type { Cause, Member } from './causes';
 import type { News, Outcome } from './decide';
@@ -28,6 +29,7 @@ const FATES: Record<Outcome['fate'], string> = {
   expired: 'failed when the hold expired',
   failed: 'failed',
   rejected: 'rejected',
+  unreadable: 'unreadable without an encryption key',
   unknown: 'no longer in Temporal',
 };
 
@@ -47,7 +49,7 @@ function headline({ kind, cause, members }: Exclude<News, { kind: 'ended' }>, ti
   const all = `${cause.members.length} in all`;
   const sentences = {
     begun: `${submissions(count)} ${count === 1 ? 'is' : 'are'} ${stateOf(cause)}, since ${time(first?.since)}`,
-    more: `Since the last message, ${submissions(count)} ended ${stateOf(cause)} (${all})`,
+    more: `Since the last message, ${submissions(count)} became ${stateOf(cause)} (${all})`,
     expiring:
       `The hold is about to expire for ${submissions(count)} ${stateOf(cause)} (${all}). ` +
       `Unless retried, ${count === 1 ? 'it' : 'the first'} fails at ${time(first?.expiresAt)}`,
@@ -63,16 +65,17 @@ function examples(members: Member[]): string {
   return ` ${members.length === 1 ? 'Id' : 'Ids'}: ${ids}${rest > 0 ? ` and ${rest} more` : ''}.`;
 }
 
-function advice({ status, code }: Cause): string {
-  const filter = `--code ${plain(code)}`;
+function advice({ status, code, steps: [step = ANY_STEP] }: Cause): string {
+  if (code === KEY_MISSING) return remedyFor(code);
   if (status === 'waiting') {
     const retrying = code === PAUSED ? '' : 'Pilcrow keeps trying by itself. ';
-    return `${retrying}${remedyFor(code)} List: \`pilcrow list ${filter}\``;
+    return `${retrying}${remedyFor(code)} List: \`pilcrow list --code ${plain(code)}\``;
   }
-  // A retry in bulk would start a second workflow in each folder that has one already.
-  const isOneByOne = status === 'incomplete' || code === 'elo-workflow-unconfirmed';
-  const selection = `${status === 'blocked' ? '--status blocked' : '--incomplete'} ${filter}`;
-  return `${remedyFor(code)} List: \`pilcrow list ${selection}\`. Retry: \`pilcrow retry ${isOneByOne ? 'ID' : selection}\``;
+  const selection = selectionOf({ status, step, code }, plain);
+  const retry = mayStartSecondWorkflow({ step, code })
+    ? `${LOOK_IN_ELO_FIRST} \`pilcrow retry ID\``
+    : `Retry: \`pilcrow retry ${status === 'incomplete' ? 'ID' : selection}\``;
+  return `${remedyFor(code)} List: \`pilcrow list ${selection}\`. ${retry}`;
 }
 
 /** Calls a cause over only if each of its submissions is known to be filed. */

@@ -1,4 +1,5 @@
 import type { Client } from '@temporalio/client';
+import { UndecryptableError } from '../../adapters/temporal/encryption';
 import { withCauseFromHistory } from '../../adapters/temporal/history-causes';
 import { findRun } from '../../adapters/temporal/run-search';
 import { summaryOf } from '../../adapters/temporal/summary';
@@ -15,10 +16,14 @@ export async function readOutcomes(temporal: Client, ids: string[]): Promise<Out
   const outcomes: Outcome[] = [];
   while (outcomes.length < ids.length && !outcomes.some(({ fate }) => fate === 'running')) {
     const next = ids.slice(outcomes.length, outcomes.length + AT_ONCE);
-    const summaries = await Promise.all(next.map((id) => readSummary(temporal, id)));
-    outcomes.push(...summaries.map(outcomeOf));
+    outcomes.push(...(await Promise.all(next.map((id) => readSummary(temporal, id).then(outcomeOf, unreadable)))));
   }
   return outcomes;
+}
+
+function unreadable(error: unknown): Outcome {
+  if (error instanceof UndecryptableError) return { fate: 'unreadable' };
+  throw error;
 }
 
 async function readSummary(temporal: Client, id: string): Promise<Summary | undefined> {

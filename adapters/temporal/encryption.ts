@@ -9,6 +9,9 @@ export interface EncryptionKey {
   secret: Buffer;
 }
 
+/** A payload needs a key that this process lacks. */
+export class UndecryptableError extends UsageError {}
+
 const ENCODING = 'binary/encrypted';
 const KEY_ID = 'encryption-key-id';
 const CIPHER = 'aes-256-gcm';
@@ -64,7 +67,9 @@ export function createEncryptionCodec(keys: EncryptionKey[]): PayloadCodec {
     if (metadata('encoding') !== ENCODING) return payload;
     const key = keys.find(({ id }) => id === metadata(KEY_ID));
     if (!key)
-      throw new UsageError(`A payload needs the key "${metadata(KEY_ID)}", which PILCROW_ENCRYPTION_KEYS lacks.`);
+      throw new UndecryptableError(
+        `A payload needs the key "${metadata(KEY_ID)}", which PILCROW_ENCRYPTION_KEYS lacks.`,
+      );
     const data = Buffer.from(payload.data ?? []);
     try {
       const decipher = createDecipheriv(CIPHER, key.secret, data.subarray(0, NONCE_BYTES), {
@@ -75,7 +80,7 @@ export function createEncryptionCodec(keys: EncryptionKey[]): PayloadCodec {
         Buffer.concat([decipher.update(data.subarray(NONCE_BYTES, -TAG_BYTES)), decipher.final()]),
       );
     } catch {
-      throw new UsageError(
+      throw new UndecryptableError(
         `A payload cannot be decrypted: the key "${key.id}" is not the one that it was written with.`,
       );
     }

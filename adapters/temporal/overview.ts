@@ -16,6 +16,7 @@ export async function readOverview(
     search(temporal, taskQueue, {
       condition: `(${running} OR ${paused} OR ${ended})`,
       matches: (summary) => attentionOf(summary) !== undefined,
+      listsUndecryptable: true,
     });
   // A form can give each submission a harmless warning. The optional search attributes let Temporal leave those out.
   const mayNeedAttention = `(${CAUSE_ATTRIBUTES.code.name} IS NULL OR ${CAUSE_ATTRIBUTES.attention.name} IS NOT NULL)`;

@@ -1,12 +1,19 @@
 import {
   type Client,
+  isGrpcServiceError,
+  ServiceError,
   type WorkflowExecutionDescription,
   type WorkflowExecutionInfo,
   WorkflowNotFoundError,
 } from '@temporalio/client';
+import { executionInfoFromRaw } from '@temporalio/client/lib/helpers';
 import { isQueryable } from './connect';
+import { UndecryptableError } from './encryption';
 
-export type ListedRun = Omit<WorkflowExecutionInfo, 'raw'>;
+export interface ListedRun extends Omit<WorkflowExecutionInfo, 'raw'> {
+  /** Why its memo is missing. */
+  undecryptable?: UndecryptableError;
+}
 
 const PAGE_SIZE = 100;
 const REQUEST_DEADLINE_MS = 15_000;
@@ -16,17 +23,26 @@ export function briefly<T>(temporal: Client, request: () => Promise<T>, deadline
   return temporal.withDeadline(Date.now() + deadlineMs, request);
 }
 
+/** The SDK's own list would end at the first memo that cannot be decrypted, and so hide every other run. */
 export async function* pages(temporal: Client, query: string): AsyncIterable<ListedRun[]> {
-  const runs = temporal.workflow.list({ query, pageSize: PAGE_SIZE })[Symbol.asyncIterator]();
-  for (let isLast = false; !isLast; ) {
-    const page: ListedRun[] = [];
-    while (!isLast && page.length < PAGE_SIZE) {
-      const next = await briefly(temporal, () => runs.next());
-      if (next.done) isLast = true;
-      else page.push(next.value);
-    }
-    yield page;
-  }
+  const { namespace, loadedDataConverter } = temporal.options;
+  const decode = (raw: WorkflowExecutionInfo['raw']): Promise<ListedRun> =>
+    executionInfoFromRaw(raw, loadedDataConverter, raw, namespace).catch(async (error) => {
+      if (!(error instanceof UndecryptableError)) throw error;
+      raw.memo = null;
+      return { ...(await decode(raw)), undecryptable: error };
+    });
+
+  let nextPageToken: Uint8Array | undefined;
+  do {
+    const request = { namespace, query, pageSize: PAGE_SIZE, nextPageToken };
+    const page = await briefly(temporal, () => temporal.workflowService.listWorkflowExecutions(request)).catch(
+      (cause) =>
+        Promise.reject(isGrpcServiceError(cause) ? new ServiceError('Failed to list workflows', { cause }) : cause),
+    );
+    yield await Promise.all(page.executions.map(decode));
+    nextPageToken = page.nextPageToken;
+  } while (nextPageToken?.length);
 }
 
 /** Drops the runs that a retry or Reset has replaced with a later one. */

@@ -5,10 +5,11 @@ import { SEARCH_ATTRIBUTES, SUBMISSION_WORKFLOW } from '../../contract/names';
 import { ANY_STEP, NO_WORKER, type Summary } from '../../contract/overview';
 import type { Status } from '../../contract/report';
 import { isQueryable } from './connect';
+import { UndecryptableError } from './encryption';
 import { withCauseFromHistory } from './history-causes';
 import { lastPollOf, POLL_CYCLE_MS } from './pollers';
 import { findRun, type ListedRun, pages, withoutSuperseded } from './run-search';
-import { pauseOf, summaryOf } from './summary';
+import { pauseOf, summaryOf, undecryptableSummaryOf } from './summary';
 
 export interface ListFilter {
   status?: Status;
@@ -25,6 +26,8 @@ export interface Search {
   condition?: string;
   matches(summary: Summary): boolean;
   limit?: number;
+  /** A run that cannot be decrypted is listed under a code that says so. Otherwise it ends the search with an error. */
+  listsUndecryptable?: boolean;
 }
 
 const STATUS = SEARCH_ATTRIBUTES.status.name;
@@ -69,13 +72,18 @@ export async function search(temporal: Client, taskQueue: string, request: Searc
     condition,
   ];
   const summarize = summarizer(temporal, taskQueue);
+  const summarizeAny = (run: ListedRun): Promise<Summary> =>
+    summarize(run).catch((error) => {
+      if (error instanceof UndecryptableError && request.listsUndecryptable) return undecryptableSummaryOf(run, error);
+      throw error;
+    });
   const found = new Map<string, Summary>();
   const newestFirst = (): Summary[] =>
     [...found.values()].sort((a, b) => Date.parse(b.startedAt) - Date.parse(a.startedAt)).slice(0, limit);
 
   for await (const page of pages(temporal, query.filter(Boolean).join(' AND '))) {
     const ours = page.filter((run) => run.taskQueue === taskQueue);
-    const candidates = await Promise.all(ours.map(async (run) => ({ run, summary: await summarize(run) })));
+    const candidates = await Promise.all(ours.map(async (run) => ({ run, summary: await summarizeAny(run) })));
     const hits = candidates.filter(({ summary }) => matches(summary));
     const latest = new Set(
       await withoutSuperseded(
@@ -97,6 +105,7 @@ function summarizer(temporal: Client, taskQueue: string): (run: ListedRun) => Pr
   const limit = pLimit(HISTORIES_AT_ONCE);
   let lastPoll: Promise<number> | undefined;
   return async (run) => {
+    if (run.undecryptable) throw run.undecryptable;
     const summary = summaryOf(run);
     if (summary.status === 'paused') {
       const described = await limit(findRun, temporal, run.workflowId);

@@ -1,9 +1,21 @@
 import type { WorkflowExecutionDescription } from '@temporalio/client';
-import { optionalTsToDate } from '@temporalio/common';
-import { PROBLEM_MEMO, SEARCH_ATTRIBUTES, submissionIdOf } from '../../contract/names';
-import { ANY_STEP, CAUSE_MEMO, type Cause, PAUSED, type Summary } from '../../contract/overview';
+import { defineSearchAttributeKey, optionalTsToDate } from '@temporalio/common';
+import { CAUSE_ATTRIBUTES, PROBLEM_MEMO, SEARCH_ATTRIBUTES, submissionIdOf } from '../../contract/names';
+import {
+  ABANDONED,
+  ANY_STEP,
+  CAUSE_MEMO,
+  type Cause,
+  KEY_MISSING,
+  PAUSED,
+  type Summary,
+  TASK_FAILING,
+} from '../../contract/overview';
 import type { Status, Waiting } from '../../contract/report';
 import type { ListedRun } from './run-search';
+
+/** Newer servers set this while a run's workflow tasks keep failing or timing out. */
+const REPORTED_PROBLEMS = defineSearchAttributeKey('TemporalReportedProblems', 'KEYWORD_LIST');
 
 export function isOpen({ status }: Pick<ListedRun, 'status'>): boolean {
   return status.name === 'RUNNING' || status.name === 'CONTINUED_AS_NEW' || status.name === 'PAUSED';
@@ -47,8 +59,20 @@ export function summaryOf(run: ListedRun): Summary {
     const stopped = { step: cause?.step, code, message: `The run ended as ${code} in Temporal.` };
     return { ...common, status: 'failed', ...stopped, incomplete: true, since: run.closeTime?.toISOString() };
   }
+  if (status === 'running' && attributes.get(REPORTED_PROBLEMS)?.length) {
+    const failing = { step: ANY_STEP, code: TASK_FAILING, message: "The run's workflow task keeps failing." };
+    return { ...common, ...failing, since: startedAt };
+  }
   const blockedStep = attributes.get(SEARCH_ATTRIBUTES.blockedStep);
   return { ...common, blockedStep, ...cause, message: message ?? cause?.message };
+}
+
+/** Search attributes are never encrypted, so the status is known. An ended run may be incomplete unless it was abandoned. */
+export function undecryptableSummaryOf(run: ListedRun, { message }: Error): Summary {
+  const summary = summaryOf(run);
+  const isAbandoned = run.typedSearchAttributes.get(CAUSE_ATTRIBUTES.code) === ABANDONED;
+  const since = (run.closeTime ?? run.startTime).toISOString();
+  return { ...summary, step: ANY_STEP, code: KEY_MISSING, message, since, incomplete: !isOpen(run) && !isAbandoned };
 }
 
 /** Any SDK may have set the memo. A worker of 0.1.0 leaves it as it is when the run's state changes. */

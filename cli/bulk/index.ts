@@ -1,9 +1,10 @@
 // `retry`, `skip` and `abandon` for every submission that matches a filter.
 import type { Pilcrow, Summary } from '../../client';
+import { ABANDONED } from '../../contract/overview';
 import { EXIT, lines, note, oneLine, print, printJson, table } from '../output';
 import { stopSignal } from '../servers';
 import { exitCodeOfAll, type Outcome, toJson, toRow, totalsOf } from './outcomes';
-import { ABANDONED, type Order, sparesAbandoned } from './rules';
+import { type Order, sparesAbandoned } from './rules';
 import { runBulk } from './run';
 import { clearProgress, confirmAbandon, showProgress, someOf } from './terminal';
 

@@ -1,9 +1,9 @@
 // What became of each submission in a bulk command: as JSON, as text and as an exit code.
 import type { Report, Summary } from '../../client';
-import { mainProblemOf } from '../../contract/overview';
+import { ABANDONED, mainProblemOf } from '../../contract/overview';
 import { type Command, isFiled } from '../../contract/report';
 import { EXIT, exitCodeOf } from '../output';
-import { ABANDONED, isAbandoned } from './rules';
+import { isAbandoned } from './rules';
 
 const RESULTS = {
   accepted: 'accepted',

@@ -1,12 +1,9 @@
 // Which submissions a bulk command leaves alone. The list lags and a prompt can stand for an hour, so each is judged
 // by its report at the moment of the command.
 import type { ListFilter, Report, Summary } from '../../client';
-import { mainProblemOf } from '../../contract/overview';
+import { mayStartSecondWorkflow, WORKFLOW_UNCONFIRMED } from '../../contract/group-retry';
+import { ABANDONED, mainProblemOf } from '../../contract/overview';
 import type { Command } from '../../contract/report';
-import { SKIPPED_BY_OPERATOR } from '../../contract/resumption';
-
-export const ABANDONED = 'abandoned';
-const UNCONFIRMED = 'elo-workflow-unconfirmed';
 
 export interface Order {
   command: Command;
@@ -36,11 +33,11 @@ function changeSince({ command, filter }: Order, listed: Summary, report: Report
   return `Its cause is now ${now.code} in ${now.step}.`;
 }
 
-/** A retry tells the step that an operator has looked into ELO and found no workflow. */
+/** Only a filter that names the doubt overrides it. Any step can be skipped, so that code alone does not. */
 function doubtAboutWorkflow({ command, filter }: Order, { errors, warnings }: Report): string | undefined {
-  const doubt = [...errors, ...warnings].find(
-    ({ step, code }) => code === UNCONFIRMED || (code === SKIPPED_BY_OPERATOR && step === 'startEloWorkflow'),
-  );
-  if (command !== 'retry' || !doubt || doubt.code === filter.code) return undefined;
+  const doubt = [...errors, ...warnings].find(mayStartSecondWorkflow);
+  if (command !== 'retry' || !doubt) return undefined;
+  if (doubt.code === filter.code && (doubt.code === WORKFLOW_UNCONFIRMED || doubt.step === filter.step))
+    return undefined;
   return `A retry starts its ELO workflow, which may exist already (${doubt.code}). Look in ELO, then retry it by its id.`;
 }

@@ -46,7 +46,7 @@ describe('a beginning', () => {
     expect(world.pass(HOUR)).toEqual([]);
     const blocked = told(['a'], 'blocked', DENIED);
     blocked.hold(idsFrom('b', 50), 'blocked', DENIED);
-    expect(blocked.pass(2 * DAY, HOUR)).toEqual([]);
+    expect(blocked.pass(23 * HOUR, HOUR)).toEqual([]);
   });
 
   test('that no worker runs is not told by the worker that has just started', () => {
@@ -171,6 +171,7 @@ describe('a hold', () => {
     world.pass(9 * DAY, DAY);
     world.hold(['late'], 'blocked', DENIED);
     expect(world.pass(30 * DAY, HOUR).map(({ text }) => text)).toEqual([
+      expect.stringMatching(/^Since the last message, 1 submission .* Id: `late`/),
       expect.stringMatching(
         /expire for 25 submissions .*\(26 in all\).* the first fails at 2026-04-08 12:00\. Ids: `a`/,
       ),
@@ -182,7 +183,10 @@ describe('a hold', () => {
     const world = told(['a'], 'blocked', DENIED);
     expect(world.pass(28 * DAY, DAY)).toHaveLength(1);
     world.hold(['b'], 'blocked', DENIED, 'createFolder', HOUR);
-    expect(world.pass(HOUR)).toMatchObject([{ text: expect.stringContaining('Id: `b`') }]);
+    expect(world.pass(HOUR).map(({ text }) => text)).toEqual([
+      expect.stringMatching(/^Since the last message.*Id: `b`/),
+      expect.stringMatching(/^The hold is about to expire.*Id: `b`/),
+    ]);
   });
 
   test('that is shorter than the delay is told before it ends', () => {
@@ -195,12 +199,12 @@ describe('a hold', () => {
   });
 });
 
-test('later incomplete submissions are told, at most once a day', () => {
-  const world = told(['a'], 'incomplete', DENIED);
+test.each(['incomplete', 'blocked'])('later %s submissions are told, at most once a day', (status) => {
+  const world = told(['a'], status, DENIED);
   expect(world.pass(5 * DAY, HOUR)).toEqual([]);
-  world.hold(['b'], 'incomplete', DENIED);
+  world.hold(['b'], status, DENIED);
   expect(world.pass(HOUR)).toMatchObject([{ text: expect.stringMatching(/1 submission .*\(2 in all\)\. Id: `b`/) }]);
-  world.hold(['c', 'd'], 'incomplete', DENIED);
+  world.hold(['c', 'd'], status, DENIED);
   expect(world.pass(22 * HOUR, HOUR)).toEqual([]);
   expect(world.pass(5 * DAY, HOUR)).toMatchObject([{ text: expect.stringContaining('Ids: `c`, `d`.') }]);
 });

@@ -31,13 +31,22 @@ test('the messages in the docs are the ones that are sent', () => {
 
 test.each([
   ['waiting', 'elo-unreachable', /keeps trying by itself\. .* `pilcrow list --code elo-unreachable`\n/],
-  ['blocked', 'elo-login-refused', /`pilcrow retry --status blocked --code elo-login-refused`/],
-  ['blocked', 'elo-workflow-unconfirmed', /`pilcrow retry ID`/],
-  ['incomplete', 'elo-script-error', /`pilcrow list --incomplete --code elo-script-error`.*`pilcrow retry ID`/],
+  ['blocked', 'elo-login-refused', /`pilcrow retry --status blocked --code elo-login-refused --step createFolder`/],
+  ['blocked', 'elo-workflow-unconfirmed', /Look in ELO first.*`pilcrow retry ID`/],
+  [
+    'incomplete',
+    'elo-script-error',
+    /`pilcrow list --incomplete --code elo-script-error --step createFolder`.*`pilcrow retry ID`/,
+  ],
 ])('%s with %s has its remedy and command', (status, code, command) => {
   const { text } = firstMessage(['a'], status, code);
   expect(text).toContain(remedyFor(code));
   expect(text).toMatch(command);
+});
+
+test('a skipped workflow start is not said to need just a retry', () => {
+  const { text } = firstMessage(['a'], 'incomplete', 'skipped-by-operator', 'startEloWorkflow');
+  expect(text).toMatch(/Look in ELO first.*`pilcrow retry ID`/);
 });
 
 test('a paused run is not said to be retried', () => {

@@ -10,6 +10,7 @@ const report = (status, errors = [], warnings = []) => ({ status, errors, warnin
 const DENIED = problem('elo-access-denied');
 const UNCONFIRMED = problem('elo-workflow-unconfirmed', 'startEloWorkflow');
 const SKIPPED = problem('skipped-by-operator', 'startEloWorkflow');
+const NO_FILE = problem('skipped-by-operator', 'uploadAttachment');
 const BLOCKED = report('blocked', [DENIED]);
 const ABANDONED = report('failed', [DENIED, problem('abandoned')]);
 const WARNED = report('filed-with-warnings', [], [SKIPPED]);
@@ -32,7 +33,15 @@ test.each([
   ['skip', {}, listedAs('blocked', UNCONFIRMED), report('blocked', [UNCONFIRMED]), undefined],
   ['retry', {}, listedAs('failed'), report('failed', [UNCONFIRMED, problem('hold-expired')]), /may exist already/],
   ['retry', { incomplete: true }, listedAs(WARNED.status, SKIPPED), WARNED, /may exist already/],
-  ['retry', { code: SKIPPED.code }, listedAs(WARNED.status, SKIPPED), WARNED, undefined],
+  ['retry', { code: SKIPPED.code }, listedAs(WARNED.status, SKIPPED), WARNED, /may exist already/],
+  ['retry', SKIPPED, listedAs(WARNED.status, SKIPPED), WARNED, undefined],
+  [
+    'retry',
+    NO_FILE,
+    listedAs(WARNED.status, NO_FILE),
+    { ...WARNED, warnings: [NO_FILE, SKIPPED] },
+    /may exist already/,
+  ],
 ])('%s with %j leaves alone only what it should (%#)', (command, filter, listed, now, reason) => {
   expect(reasonToLeaveAlone({ command, filter }, listed, now)).toEqual(reason && expect.stringMatching(reason));
 });
