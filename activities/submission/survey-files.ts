@@ -1,5 +1,6 @@
 import { activityInfo, cancellationSignal, log } from '@temporalio/activity';
 import { ApplicationFailure, type WorkflowExecutionDescription, WorkflowFailedError } from '@temporalio/client';
+import { defaultPayloadConverter } from '@temporalio/common';
 import { conditionOf, type StoredBlob } from '../../adapters/blobs';
 import type { FileState, SubmittedFile } from '../../adapters/store';
 import { filedPositions, isGivenUp } from '../../contract/files';
@@ -48,10 +49,19 @@ async function* unsettledRuns({ temporal }: Stores, isFirst: boolean): AsyncGene
   const { status } = SEARCH_ATTRIBUTES;
   const ended = isFirst ? ` OR ${status.name} IN ("filed-with-warnings", "failed")` : '';
   const query = `WorkflowType = "${SUBMISSION_WORKFLOW}" AND (${UNSETTLED}${ended})`;
-  for await (const run of temporal.workflow.list({ query })) {
-    const isBlocked = run.status.name === 'RUNNING' && run.typedSearchAttributes.get(status) === 'blocked';
-    if (run.taskQueue === activityInfo().taskQueue && (isFirst || !isBlocked)) yield run.workflowId;
-  }
+  // The SDK's `list` decodes every memo, and fails on one whose key is another installation's or has been retired.
+  let nextPageToken: Uint8Array | undefined;
+  do {
+    const { namespace } = temporal.options;
+    const page = await temporal.workflowService.listWorkflowExecutions({ namespace, query, nextPageToken });
+    for (const { execution, taskQueue, closeTime, searchAttributes } of page.executions) {
+      const shown = searchAttributes?.indexedFields?.[status.name];
+      const isBlocked = !closeTime && shown && defaultPayloadConverter.fromPayload(shown) === 'blocked';
+      const isOurs = taskQueue === activityInfo().taskQueue;
+      if (execution?.workflowId && isOurs && (isFirst || !isBlocked)) yield execution.workflowId;
+    }
+    nextPageToken = page.nextPageToken;
+  } while (nextPageToken?.length);
 }
 
 async function surveyRun(stores: Stores, workflowId: string, unrecorded: StoredBlob[]): Promise<void> {
