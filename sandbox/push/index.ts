@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createDevice, createInbox, type Device, type DeviceOptions, type Inbox, type RequestHandler } from './device';
 
 export type { Answer, Attempt, Device, PushMessage } from './device';
@@ -19,9 +20,13 @@ export interface PushService extends Inbox {
 export async function startPushService({ port = 0 } = {}): Promise<PushService> {
   const receivers = new Map<string | undefined, RequestHandler>();
   const { inbox, deliver } = createInbox();
+  let turn = Promise.resolve();
 
   async function handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const body = await buffer(request);
+    // Node accepts one connection in each turn of its event loop. Long turns would leave new ones waiting until they time out.
+    turn = turn.then(() => nextTurn());
+    await turn;
     const receive = receivers.get(request.url);
     if (!receive) return void response.writeHead(404).end();
     if (request.method !== 'POST') return void response.writeHead(405, { allow: 'POST' }).end();
