@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Client, Connection } from '@temporalio/client';
 import { historyToJSON } from '@temporalio/common/lib/proto-utils';
 import { listen } from '../adapters/listen';
@@ -93,9 +94,11 @@ runScript(async (cleanup) => {
     await end(id);
   }
 
-  // The fifth attempt tells the submission what it is waiting out.
-  sandbox.faults.add({ kind: 'fail-before', code: ELO_BUSY, method: 'checkinMap', times: 5 });
-  await file('waited');
+  const busy = sandbox.faults.add({ kind: 'fail-before', code: ELO_BUSY, method: 'checkinMap', times: Infinity });
+  await pilcrow.submit({ id: 'waited', form: 'newExpense', fields });
+  while (!(await pilcrow.report('waited')).waiting) await sleep(500);
+  busy.remove();
+  await pilcrow.wait('waited');
   const { events } = await temporal.workflow.getHandle(`submission/${(await file('reset')).id}`).fetchHistory();
   await temporal.workflowService.resetWorkflowExecution({
     namespace: 'default',
