@@ -10,6 +10,7 @@ import { historyToJSON } from '@temporalio/common/lib/proto-utils';
 import { listen } from '../adapters/listen';
 import { packageFile } from '../adapters/package-files';
 import type { NewSubmission, Report } from '../client';
+import { CLIENT_STORE_MEMO } from '../contract/files';
 import { startPushService } from '../sandbox/push';
 import { ACCESS_DENIED, startExampleStack } from './support/example-stack';
 import { runScript } from './support/run-script';
@@ -22,7 +23,7 @@ const ELO_BUSY = 2002;
 
 /** A JSON reviver that drops paths and host names, which a replay does not need. */
 function omitMachineDetails(key: string, value: unknown): unknown {
-  return key === 'stackTrace' || key === 'identity' || key === 'workerTaskQueue' ? undefined : value;
+  return ['stackTrace', 'identity', 'workerTaskQueue', CLIENT_STORE_MEMO].includes(key) ? undefined : value;
 }
 
 runScript(async (cleanup) => {
