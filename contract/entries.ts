@@ -7,6 +7,31 @@ export interface Entry {
   name: string;
   /** Attributes, map fields, tables and the results of field processors. */
   data: Record<string, unknown>;
+  /** The fields whose processor failed, which `data` lacks, and those that were computed from one. */
+  failed?: string[];
+  /** Kept apart, because they are neither listed nor searched, and a change in them is no news. 0.1.0 stored none. */
+  builtIn?: Partial<BuiltInFields>;
+}
+
+export const BUILT_IN_FIELDS = [
+  'guid',
+  'path',
+  'parentId',
+  'owner',
+  'desc',
+  'xDateIso',
+  'iDateIso',
+  'isDocument',
+  'fileExtension',
+  'fileSize',
+] as const;
+
+export type BuiltInFields = Record<(typeof BUILT_IN_FIELDS)[number], string | number | boolean>;
+
+/** All that can be read of an entry by name. */
+export function entryFields({ builtIn, key, name, data, failed = [] }: Entry): Record<string, unknown> {
+  const sound = Object.entries(builtIn ?? {}).filter(([field]) => !failed.includes(field));
+  return { ...Object.fromEntries(sound), key, name, ...data };
 }
 
 export interface Change {
@@ -27,9 +52,9 @@ export interface ReindexProgress {
   updated: number;
   unchanged: number;
   removed: number;
-  /** Objects that could not be read, or whose field processors failed. They keep the entry that they had. */
+  /** Objects that could not be read. They keep the entry that they had. */
   failed: number;
-  /** The first few of those failures. */
+  /** The first few of those failures, and of the field processors that failed. */
   problems: string[];
   /** The activities that Temporal is retrying. The client adds them. */
   retrying?: Retrying[];

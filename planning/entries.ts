@@ -1,16 +1,9 @@
-import { type Entry, normaliseEntryKey } from '../contract/entries';
-import type { Finding } from '../contract/report';
-import { type ProcessorOptions, runFieldProcessors } from '../expressions/field-processors';
+import { BUILT_IN_FIELDS, type Entry, normaliseEntryKey } from '../contract/entries';
+import type { ProcessorOptions } from '../expressions/field-processors';
 import type { FieldProcessor, Fields } from '../expressions/types';
 import { isBlank, ownValue, toText } from '../expressions/values';
-import {
-  type Association,
-  type AssociationLayout,
-  attributeFields,
-  findTargets,
-  rowsIn,
-  valuesInColumn,
-} from './associations';
+import { type AssociationLayout, attributeFields } from './associations';
+import { type ComputedFields, type EntryFindings, runEntryProcessors } from './entry-processors';
 
 /** How a source turns an object into an entry. */
 export interface EntryRules {
@@ -36,49 +29,73 @@ export interface SourceObject {
   name: string;
   attributes: Record<string, string[]>;
   associations?: AssociationLayout[];
+  builtIn?: Entry['builtIn'];
   /** The values for each of the rules' maps, in their order. */
   maps: ReadonlyMap<string, string>[];
 }
 
-/** Throws a `FieldError` for an expression that fails. */
+/** A processor that fails costs its field only. Errors from outside, such as the geocoder's, are thrown. */
 export async function buildEntry(
   rules: EntryRules,
   object: SourceObject,
   options: ProcessorOptions,
-): Promise<{ entry: Entry; warnings: Finding[] }> {
-  const warnings: Finding[] = [];
+): Promise<{ entry: Entry } & EntryFindings> {
+  const findings: EntryFindings = { warnings: [], failures: [] };
+  const { builtIn } = object;
   const attributes = attributeFields(object.attributes, object.associations);
   const identify = (fields: Fields): Pick<Entry, 'key' | 'name'> => {
-    const readable = { ...fields, 'sord.id': object.id };
+    const readable = { ...builtIn, ...fields, 'sord.id': object.id };
     const pick = (field: string | undefined): string | undefined => {
       const value = field === undefined ? undefined : ownValue(readable, field);
       return isBlank(value) ? undefined : toText(value);
     };
     return { key: normaliseEntryKey(pick(rules.key) ?? object.guid), name: pick(rules.keyName) ?? object.name };
   };
-  const process = async (processors: FieldProcessor[], fields: Fields, outer?: Fields): Promise<Fields> => {
-    const variables = { ...identify(attributes), ...outer };
-    const processed = await runFieldProcessors(processors, fields, { ...options, variables });
-    warnings.push(...processed.warnings);
-    return processed.fields;
+  const process = (processors: FieldProcessor[], given: ComputedFields, outer?: Fields): Promise<ComputedFields> => {
+    const variables = { ...builtIn, ...identify(attributes), ...outer };
+    return runEntryProcessors(processors, given, { ...options, variables }, findings);
   };
 
-  let fields: Fields = attributes;
+  let computed: ComputedFields = { fields: attributes, failed: new Set() };
   for (const [index, map] of rules.maps.entries()) {
+    const { fields, failed } = computed;
     const values = [...(object.maps[index] ?? [])].sort(([a], [b]) => (a < b ? -1 : 1));
     if (map.type === 'table') {
-      const rows = await Promise.all(rowsOf(values).map((row) => process(map.fieldProcessors, row, fields)));
-      fields = { ...fields, [map.name ?? map.domain]: rows };
+      const table = map.name ?? map.domain;
+      const rows = await Promise.all(
+        rowsOf(values).map((row) => process(map.fieldProcessors, { fields: row, failed }, fields)),
+      );
+      const hasFailed = rows.some((row) => map.fieldProcessors.some(({ field }) => row.failed.has(field)));
+      computed = {
+        fields: { ...fields, [table]: rows.map((row) => row.fields) },
+        failed: hasFailed ? new Set([...failed, table]) : failed,
+      };
     } else {
       // An attribute wins over a map field with the same key.
-      fields = await process(map.fieldProcessors, {
-        ...fields,
-        ...Object.fromEntries(values.filter(([key]) => !Object.hasOwn(attributes, key))),
-      });
+      const added = Object.fromEntries(values.filter(([key]) => !Object.hasOwn(attributes, key)));
+      computed = await process(map.fieldProcessors, { fields: { ...fields, ...added }, failed });
     }
   }
-  const data = await process(rules.fieldProcessors, fields);
-  return { entry: { ...identify(data), data }, warnings };
+  const { fields: data, failed } = await process(rules.fieldProcessors, computed);
+  const entry: Entry = { ...identify(data), data, builtIn };
+  if (failed.size > 0) entry.failed = [...new Set([...failed, ...identifiedBy(rules, failed)])];
+  return { entry, ...findings };
+}
+
+/** The fields of an entry that do not come from ELO as they are. */
+export function computedFieldsOf(rules: EntryRules): string[] {
+  const ofMaps = rules.maps.flatMap(({ type, name, domain, fieldProcessors }) =>
+    fieldProcessors.map(({ field }) => (type === 'table' ? (name ?? domain) : field)),
+  );
+  const fields = [...ofMaps, ...rules.fieldProcessors.map(({ field }) => field)];
+  return [...fields, ...identifiedBy(rules, new Set([...fields, ...BUILT_IN_FIELDS]))];
+}
+
+/** `key` and `name`, as far as they are taken from one of these fields. */
+function identifiedBy({ key, keyName }: EntryRules, fields: ReadonlySet<string>): string[] {
+  return Object.entries({ key, name: keyName }).flatMap(([member, field]) =>
+    field && fields.has(field) ? member : [],
+  );
 }
 
 /** ELO stores a table as keys that end in their row's number. */
@@ -89,41 +106,4 @@ function rowsOf(values: [string, string][]): Fields[] {
     if (column !== undefined) rows.set(Number(number), [...(rows.get(Number(number)) ?? []), [column, value]]);
   }
   return [...rows].sort(([a], [b]) => a - b).map(([, cells]) => Object.fromEntries(cells));
-}
-
-/**
- * Whether each key has a value that fits its pattern. Case does not count, as in ELO's own search. A line's
- * bare key stands for that line in any association.
- */
-export function matchesSearchParams(
-  params: { key: string; value: string }[],
-  attributes: Record<string, string[]>,
-  associations?: Association[],
-): boolean {
-  const valuesOf = (key: string): string[] =>
-    associations
-      ? findTargets(associations, key).flatMap(({ association, line }) =>
-          line ? valuesInColumn(rowsIn(attributes, association), line.key) : [],
-        )
-      : (Object.entries(attributes).find(([name]) => name.toUpperCase() === key.toUpperCase())?.[1] ?? []);
-  return params.every(({ key, value: pattern }) => {
-    // A date reaches us with dashes, and a pattern written for ELO has none.
-    const spellings = valuesOf(key).flatMap((value) =>
-      /^\d{4}-\d\d-\d\d$/.test(value) ? [value, value.replaceAll('-', '')] : value,
-    );
-    return spellings.some((value) => fits([...value.toLowerCase()], [...pattern.toLowerCase()]));
-  });
-}
-
-/** `*` is any text and `?` one character. No regular expression, whose backtracking a submitted value could drive. */
-function fits(text: string[], pattern: string[]): boolean {
-  let reachable = [true, ...text.map(() => false)];
-  for (const symbol of pattern) {
-    const first = reachable.indexOf(true);
-    if (first < 0) return false;
-    reachable = reachable.map((_, end, before) =>
-      symbol === '*' ? end >= first : before[end - 1] === true && (symbol === '?' || symbol === text[end - 1]),
-    );
-  }
-  return reachable.at(-1) === true;
 }

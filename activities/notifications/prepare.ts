@@ -2,6 +2,7 @@ import { log } from '@temporalio/activity';
 import pLimit from 'p-limit';
 import { fitPayload } from '../../adapters/push';
 import type { Application, Section } from '../../config/types';
+import { entryFields } from '../../contract/entries';
 import { ExpressionError } from '../../expressions/errors';
 import type { Fields, Template } from '../../expressions/types';
 import type { Dependencies } from '../dependencies';
@@ -42,8 +43,10 @@ async function render(
 ): Promise<string> {
   const { name: sectionId, caption, group, push } = section;
   const about = { sectionId, sectionName: caption, sectionGroup: group, ...view.counts };
-  const { data, key, name } = change?.entry ?? {};
-  const fields: Fields = change ? { ...data, key, name, actionType: change.action, ...about } : about;
+  const { key, name } = change?.entry ?? {};
+  const fields: Fields = change
+    ? { ...entryFields(change.entry), key, name, actionType: change.action, ...about }
+    : about;
 
   // One entry that a template cannot digest must not silence the whole batch.
   const text = (template: Template, fallback: string): Promise<string> =>

@@ -2,11 +2,12 @@ import { log } from '@temporalio/activity';
 import pLimit from 'p-limit';
 import { ACCESS_DENIED, findByIndex, hasCode } from '../../adapters/elo';
 import type { EntryOutcome, EntrySnapshot } from '../../adapters/store';
-import { ExpressionError } from '../../expressions/errors';
+import { computedFieldsOf } from '../../planning/entries';
 import type { Dependencies } from '../dependencies';
 import { hasAudience, wakeNotification } from '../notifications/wake';
 import { temporalClock } from '../temporal-clock';
-import { type IndexedSord, openSource, type SourceReader } from './source-reader';
+import { type IndexedSord, openSource, type SourceReader, toIndexed } from './source-reader';
+import { leftOutEarlier, markUpgraded } from './upgrade';
 
 /** One reading of a whole source. */
 export interface ReindexRun {
@@ -37,11 +38,7 @@ export async function listSource(dependencies: Dependencies, run: ReindexRun): P
   const { ix, source, mask } = await openSource(dependencies, run.source, run);
   const readAt = await store.now();
   for await (const sords of findByIndex(ix, mask, source.searchParams)) {
-    const listed = sords.map(({ id, guid, name, mask, deleted, objKeys, aspects }) => ({
-      guid,
-      readAt,
-      object: { id, guid, name, mask, deleted, objKeys, aspects },
-    }));
+    const listed = sords.map((sord) => ({ guid: sord.guid, readAt, object: toIndexed(sord) }));
     await store.reindexHits.add(run.id, listed);
   }
   return store.reindexHits.count(run.id);
@@ -52,6 +49,7 @@ export async function indexPage(dependencies: Dependencies, run: ReindexRun, aft
   return recordPage(dependencies, run, page, async (reader, { guid, readAt, object }) => ({
     guid,
     readAt,
+    sord: object,
     entry: await reader.entryOf(object),
   }));
 }
@@ -73,6 +71,7 @@ export async function removePage(dependencies: Dependencies, run: ReindexRun, af
 }
 
 export async function finishReindex(dependencies: Dependencies, run: ReindexRun): Promise<void> {
+  await markUpgraded(dependencies.store, run.source);
   await dependencies.store.entries.markComplete(run.source);
   await dependencies.store.reindexHits.drop(run.id);
   await wakeNotification(dependencies, run.source);
@@ -82,31 +81,39 @@ async function recordPage<Item extends { guid: string }>(
   dependencies: Dependencies,
   run: ReindexRun,
   page: Item[],
-  read: (reader: SourceReader, item: Item) => Promise<EntrySnapshot>,
+  read: (reader: SourceReader, item: Item) => Promise<EntrySnapshot & { sord?: IndexedSord }>,
 ): Promise<PageResult> {
   const { entries } = dependencies.store;
-  const reader = await openSource(dependencies, run.source, run);
   const problems: string[] = [];
+  const reader = await openSource(dependencies, run.source, run, ({ message }, guid) =>
+    problems.push(`${guid}: ${message}`),
+  );
   const readOrSkip = (item: Item): Promise<EntrySnapshot[]> =>
     read(reader, item).then(
       (snapshot) => [snapshot],
       (error) => {
         if (!isAboutOneObject(error)) throw error;
         log.warn('An object could not be indexed', { source: run.source, guid: item.guid, reason: error.message });
-        problems.push(`${item.guid}: ${error.message}`);
+        problems.unshift(`${item.guid}: ${error.message}`);
         return [];
       },
     );
   const limit = pLimit(OBJECTS_AT_ONCE);
-  const snapshots = await Promise.all(page.map((item) => limit(readOrSkip, item))).finally(() => limit.clearQueue());
+  const results = await Promise.all(page.map((item) => limit(readOrSkip, item))).finally(() => limit.clearQueue());
+  const snapshots = results.flat();
 
   // A source's first reindex finds objects that were there all along, so it announces none.
   const isNews = await entries.isComplete(run.source);
   const options = isNews
     ? { cause: run.id, announce: await hasAudience(dependencies, run.source) }
     : { announce: false, now: temporalClock(dependencies.temporal)() };
-  const counts = { created: 0, updated: 0, unchanged: 0, removed: 0, failed: problems.length };
-  for (const outcome of await entries.record(run.source, snapshots.flat(), options)) counts[outcome]++;
+  const outcomes = await entries.record(run.source, snapshots, {
+    ...options,
+    computed: computedFieldsOf(reader.source),
+    unannounced: await leftOutEarlier(dependencies.store, run.source, snapshots),
+  });
+  const counts = { created: 0, updated: 0, unchanged: 0, removed: 0, failed: page.length - snapshots.length };
+  for (const outcome of outcomes) counts[outcome]++;
   return {
     counts,
     problems: problems.slice(0, PROBLEMS_PER_PAGE),
@@ -115,8 +122,5 @@ async function recordPage<Item extends { guid: string }>(
 }
 
 function isAboutOneObject(error: unknown): error is Error {
-  return (
-    error instanceof ExpressionError ||
-    hasCode(error, ACCESS_DENIED, 'elo-not-found', 'elo-script-error', 'mask-not-found')
-  );
+  return hasCode(error, ACCESS_DENIED, 'elo-not-found', 'elo-script-error', 'mask-not-found');
 }

@@ -1,6 +1,7 @@
-import { log } from '@temporalio/activity';
+import { asyncLocalStorage } from '@temporalio/activity';
 import {
   attributesOf,
+  builtInFieldsOf,
   findSord,
   type Ix,
   type Mask,
@@ -12,20 +13,27 @@ import {
 import type { EntrySnapshot } from '../../adapters/store';
 import type { Source } from '../../config/types';
 import type { Entry } from '../../contract/entries';
+import type { Finding } from '../../contract/report';
 import { buildEntry } from '../../planning/entries';
 import type { Dependencies } from '../dependencies';
 import { NotConfiguredError } from '../rolling-deployment';
 import { ixFor } from '../submission/step-context';
 
 /** The members of an object that an entry is made from. */
-export type IndexedSord = Pick<Sord, 'id' | 'guid' | 'name' | 'mask' | 'deleted' | 'objKeys' | 'aspects'>;
+export type IndexedSord = Pick<Sord, 'id' | 'guid' | 'name' | 'mask' | 'deleted' | 'objKeys' | 'aspects' | 'TStamp'> &
+  Pick<Entry, 'builtIn'>;
+
+export function toIndexed(sord: Sord): IndexedSord {
+  const { id, guid, name, mask, deleted, objKeys, aspects, TStamp } = sord;
+  return { id, guid, name, mask, deleted, objKeys, aspects, TStamp, builtIn: builtInFieldsOf(sord) };
+}
 
 export interface SourceReader {
   source: Source;
   ix: Ix;
   mask: Mask | undefined;
   /** Nothing for an object that does not belong to the source. */
-  entryOf(sord: IndexedSord): Promise<Entry | undefined>;
+  entryOf(sord: Sord | IndexedSord): Promise<Entry | undefined>;
   /** Asks ELO for the object as it is now. */
   read(guid: string): Promise<EntrySnapshot & { sord?: Sord }>;
 }
@@ -35,6 +43,7 @@ export async function openSource(
   dependencies: Dependencies,
   sourceId: string,
   { now, retriedAt }: { now: string; retriedAt?: number },
+  onProcessorFailure?: (failure: Finding, guid: string) => void,
 ): Promise<SourceReader> {
   const { store, deploy } = dependencies;
   const { sources, application, sharedStore } = dependencies.config();
@@ -52,15 +61,18 @@ export async function openSource(
     meta: { source: sourceId, time: now },
     sharedStore: await store.shared.all(sharedStore),
   };
+  const geocode = dependencies.geocode();
   const options = {
     locale: application.locale,
     timeZone: application.timeZone,
     now,
-    geocode: dependencies.geocode(),
+    // Without a service every address is unknown. Loading the configuration has warned of that, once.
+    geocode: geocode ?? (async () => undefined),
     scopes,
   };
 
-  const entryOf = async (sord: IndexedSord): Promise<Entry | undefined> => {
+  const entryOf = async (given: Sord | IndexedSord): Promise<Entry | undefined> => {
+    const sord = 'parentId' in given ? toIndexed(given) : given;
     if (sord.deleted || (mask && Number(sord.mask) !== mask.id)) return undefined;
     const own = await readMask(ix, sord.mask);
     const { associations } = own;
@@ -76,9 +88,18 @@ export async function openSource(
         ),
       ),
     );
-    const { entry, warnings } = await buildEntry(source, { ...sord, attributes, associations, maps }, options);
-    // These warnings are about the source's configuration, so they go to the log and not into a submission's report.
-    if (warnings.length > 0) log.warn('An entry has warnings', { source: sourceId, sordId: sord.id, warnings });
+    // A line of the mask has the name even while it is empty.
+    const unshadowed = Object.entries(sord.builtIn ?? {}).filter(
+      ([name]) => !own.lines.some(({ key }) => key === name),
+    );
+    const builtIn = sord.builtIn && Object.fromEntries(unshadowed);
+    const object = { ...sord, attributes, associations, maps, builtIn };
+    const { entry, failures, warnings: all } = await buildEntry(source, object, options);
+    for (const failure of failures) onProcessorFailure?.(failure, sord.guid);
+    // The other warnings are about the source's configuration, so they go only to the log. A preview has no log.
+    const warnings = [...failures, ...all.filter(({ code }) => geocode || code !== 'address-not-found')];
+    if (warnings.length > 0)
+      asyncLocalStorage.getStore()?.log.warn('An entry has warnings', { source: sourceId, sordId: sord.id, warnings });
     return entry;
   };
 

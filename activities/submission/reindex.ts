@@ -1,6 +1,8 @@
 import { descendantGuids, requireAlive, requirePresent, type Sord } from '../../adapters/elo';
 import { DELETED_FIELD } from '../../contract/fields';
 import type { StepInputs, StepResult } from '../../contract/plan';
+import type { Finding } from '../../contract/report';
+import { summarise } from '../../planning/findings';
 import { hasAudience, wakeNotification } from '../notifications/wake';
 import { openSource } from '../reindex/source-reader';
 import { type StepContext, targetOf } from './step-context';
@@ -11,7 +13,9 @@ export async function reindex(
   { source, submittedAt, mode }: StepInputs['reindex'],
 ): Promise<StepResult> {
   const { entries } = step.store;
-  const reader = await openSource(step, source, { now: submittedAt, retriedAt: step.scope.retriedAt });
+  const warnings: Finding[] = [];
+  const reading = { now: submittedAt, retriedAt: step.scope.retriedAt };
+  const reader = await openSource(step, source, reading, (failure) => warnings.push(failure));
   const { sord, ...snapshot } = await reader.read(targetOf(step).guid);
   if (mode !== 'DELETE' && (!sord || sord.deleted)) await requireDeletionBySubmission(step, sord);
   // Until the whole source has been read, a missing entry does not mean a new object.
@@ -31,7 +35,7 @@ export async function reindex(
   }
   const [outcome] = await entries.record(source, [snapshot], options);
   if (options.announce) await wakeNotification(step, source);
-  return { outcome };
+  return warnings.length > 0 ? { outcome, warnings: summarise(warnings) } : { outcome };
 }
 
 /** A folder that is gone is an error, unless a later submission deleted it after this one had written everything. */

@@ -5,6 +5,7 @@ export {
   withAttributes,
   writeAttributes,
 } from './attributes';
+export { builtInFieldsOf } from './built-in-fields';
 export { type EloConnection, forgetCachedValues, type Ix, openEloConnection } from './connection';
 export { awaitCopyJob, type CopyJob, findCopyJobs, startCopy } from './copy-jobs';
 export { ACCESS_DENIED, EloError, hasCode, LOCKED, NOT_FOUND, unlessMissing } from './errors';

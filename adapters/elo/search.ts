@@ -58,6 +58,11 @@ export async function* findSords(ix: Ix, findInfo: object, findOptions = {}): As
   for await (const page of search(ix, findInfo, (await ix.constants()).sord.lean, findOptions)) yield page.sords ?? [];
 }
 
+/** Hits with all that `findSord` reads, such as their path. */
+export async function* findWholeSords(ix: Ix, findInfo: object): AsyncIterable<Sord[]> {
+  for await (const page of search(ix, findInfo, (await ix.constants()).sord.all)) yield page.sords ?? [];
+}
+
 /** ELO's own name search is loose, so the hits are compared again. */
 export async function findChildrenNamed(ix: Ix, parentId: number, name: string): Promise<Sord[]> {
   const findChildren = { parentId: String(parentId), endLevel: 1, mainParent: true };

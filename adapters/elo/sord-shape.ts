@@ -17,6 +17,14 @@ export interface Sord {
   lockId?: number;
   lockName?: string;
   ownerId?: number;
+  ownerName?: string;
+  /** The extra text. */
+  desc?: string;
+  /** The document date and the filing date, as `YYYYMMDDhhmmss`. */
+  XDateIso?: string;
+  IDateIso?: string;
+  /** A document's working version. */
+  docVersion?: { ext?: string; size?: string };
   /** The id of a document's attachment, or 0. */
   att?: number;
   /** The id of the store that a document's files go to. */
@@ -62,7 +70,7 @@ export function kindOf(sord: Sord): SordKind {
 }
 
 /** False only if ELO's timestamp, which has whole seconds and is read as UTC, rules it out. */
-export function mayHaveChangedSince({ TStamp = '' }: Sord, time: number): boolean {
+export function mayHaveChangedSince({ TStamp = '' }: Pick<Sord, 'TStamp'>, time: number): boolean {
   const changedAt = Date.parse(
     TStamp.replace(/^(\d{4})\.(\d\d)\.(\d\d)\.(\d\d)\.(\d\d)\.(\d\d)$/, '$1-$2-$3T$4:$5:$6Z'),
   );

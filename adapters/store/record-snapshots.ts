@@ -1,7 +1,7 @@
 import type { Selectable } from 'kysely';
 import type { Entry } from '../../contract/entries';
-import { compose } from '../../expressions/values';
 import { UNCOLLECTED } from './changes';
+import { isSameEntry, searchTextOfEntry } from './entry-content';
 import { chunksOf } from './statements';
 import type { Database, EntryOutcome, Tables } from './tables';
 
@@ -24,6 +24,10 @@ export interface RecordOptions {
   now?: number;
   /** The object counts as updated even if it has no entry yet. */
   isOld?: boolean;
+  /** The fields that the source computes. A difference in them alone is no change to an entry that 0.1.0 stored. */
+  computed?: string[];
+  /** The GUIDs of objects whose change is no news. */
+  unannounced?: ReadonlySet<string>;
 }
 
 type Row = Selectable<Tables['entries']>;
@@ -80,8 +84,9 @@ function compare(
   const content = isStale ? stored.content : entry ? JSON.stringify(entry) : null;
   const isUnannounced = stored?.cause === null && stored.changed_at >= since;
 
-  if (stored?.content === content) {
-    const row = { ...stored, read_at: Math.max(stored.read_at, readAt) };
+  if (stored && (stored.content === content || isSameEntry(stored.content, entry, options.computed))) {
+    const searchText = stored.content === content ? stored.search_text : searchTextOfEntry(entry);
+    const row = { ...stored, content, search_text: searchText, read_at: Math.max(stored.read_at, readAt) };
     return isUnannounced ? { row: { ...row, cause }, isNews: content !== null } : { row, isNews: false };
   }
   const wasKnown = options.isOld || (Boolean(stored?.content) && !(isUnannounced && stored?.outcome === 'created'));
@@ -91,13 +96,13 @@ function compare(
     source,
     guid,
     content,
-    search_text: searchTextOf(entry),
+    search_text: searchTextOfEntry(entry),
     read_at: readAt,
     changed_at: options.now ?? Date.now(),
     outcome,
     cause,
   };
-  return { row, isNews: entry !== undefined && cause !== null };
+  return { row, isNews: entry !== undefined && cause !== null && !options.unannounced?.has(guid) };
 }
 
 async function writeRows(database: Database, rows: Row[]): Promise<void> {
@@ -133,15 +138,4 @@ async function announce(database: Database, rows: Row[]): Promise<void> {
     // The update locks the row, so that a batch cannot take it before this entry is committed.
     .onConflict((conflict) => conflict.columns(['source', 'batch', 'guid']).doUpdateSet({ created_at: Date.now() }))
     .execute();
-}
-
-export function searchTextOf(value: unknown): string {
-  if (typeof value === 'object')
-    return Object.values(value ?? {})
-      .map(searchTextOf)
-      .join('\n');
-  // PostgreSQL's text cannot hold NUL.
-  return compose(String(value ?? ''))
-    .toLowerCase()
-    .replaceAll('\0', '');
 }

@@ -137,6 +137,7 @@ describe('the reindex step', () => {
       status: 'filed-with-warnings',
       warnings: [{ step: 'reindex', message: expect.stringContaining('"year"') }],
     });
+    expect(await entries('orders')).toMatchObject([{ data: { DUE: 'soon' }, failed: ['year'] }]);
     expect(outcomeOf(await stack.file('editOrder', { key, STATE: 'closed' }))).toBe('removed');
   });
 });
@@ -144,7 +145,7 @@ describe('the reindex step', () => {
 describe('a full reindex', () => {
   const pilcrow = (...args) => runCli(args, { env: stack.env, cwd: stack.folder });
 
-  test('picks up what changed directly in ELO, and goes on past an object that fails', async () => {
+  test('picks up what changed directly in ELO, and goes on past a processor that fails', async () => {
     const [, renamed, deleted] = stack.sandbox.addObjects([
       order('1'),
       order('2'),
@@ -154,8 +155,8 @@ describe('a full reindex', () => {
     ]);
     expect(await stack.client.reindex('orders')).toMatchObject({
       total: 4,
-      created: 3,
-      failed: 1,
+      created: 4,
+      failed: 0,
       problems: [expect.stringContaining('"year"')],
     });
     await elo('checkinSord', { sord: { id: renamed, name: 'Renamed 100%' }, sordZ: { bset: '32' } });
@@ -163,12 +164,9 @@ describe('a full reindex', () => {
     stack.sandbox.addObjects([order('6')]);
 
     const { stdout } = await pilcrow('reindex', 'orders');
-    expect(stdout).toContain('4 found, 1 created, 1 updated, 1 unchanged, 1 removed, 1 failed');
-    expect(JSON.parse((await pilcrow('entries', 'orders', '--json')).stdout).map(({ key }) => key)).toEqual([
-      '1',
-      '6',
-      '2',
-    ]);
+    expect(stdout).toContain('4 found, 1 created, 1 updated, 2 unchanged, 1 removed, 0 failed');
+    const listed = JSON.parse((await pilcrow('entries', 'orders', '--json')).stdout);
+    expect(listed.map(({ key }) => key).sort()).toEqual(['1', '2', '4', '6']);
     expect((await pilcrow('entries', 'orders', '--search', 'RENAMED 100%')).stdout).toMatch(
       /^KEY +NAME\n2 +Renamed 100% #2\n$/,
     );

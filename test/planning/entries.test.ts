@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { matchesSearchParams } from '../../planning/entries';
+import { matchesSearchParams } from '../../planning/search-params';
 
 test.each([
   ['open', ['Open'], true],
