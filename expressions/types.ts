@@ -28,6 +28,8 @@ export interface RenderOptions {
   onWarning?: (warning: { code: string; message: string }) => void;
   /** Called with the text of each `{{...}}` before it is output, but not for literal text. It may throw. */
   onValue?: (text: string, expression: string) => void;
+  /** Called with each result of `numberFormat`, and the same with a decimal point and no grouping. */
+  onNumber?: (formatted: string, plain: string) => void;
 }
 
 export interface Reads {

@@ -1,7 +1,7 @@
 import type Decimal from 'decimal.js';
 import { ExpressionError } from '../errors';
 import { EXPRESSION_LIMITS } from '../limits';
-import { Exact, numberOrDigits, parsePlainNumber } from '../numbers';
+import { Exact, numberOrDigits, parseUnambiguousNumber } from '../numbers';
 import { isMissing, ownValue, quote, toText } from '../values';
 
 /** Fewer digits than `Exact` calculates with, so that `1 / 3 * 3` is 1 when it is compared, rounded or printed. */
@@ -13,7 +13,7 @@ export function isNumber(value: unknown): value is number | Decimal {
 
 /** Accepts a number or a numeric string. `operation` names the operator or function in the error. */
 export function asNumber(value: unknown, operation: string): Decimal {
-  const number = typeof value === 'string' ? parsePlainNumber(value.trim()) : value;
+  const number = typeof value === 'string' ? parseUnambiguousNumber(value.trim()) : value;
   if (!isNumber(number)) throw wrongOperand(operation, 'a number', value);
   // Rounded, because multiplication takes quadratic time and a field can hold a million digits.
   return finite(new Exact(number).toSignificantDigits());

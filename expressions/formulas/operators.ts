@@ -1,4 +1,5 @@
 import type Decimal from 'decimal.js';
+import { compareInstants } from '../templates/dates/convert';
 import { withinOutputLimit } from '../values';
 import { asNumber, asRoundedNumber, asString, finite, isEqual, isTrue, nonZero } from './operands';
 
@@ -50,6 +51,8 @@ function addOrJoin(left: unknown, evaluateRight: () => unknown): unknown {
 }
 
 function compare(left: unknown, right: unknown, symbol: string): number {
-  if (typeof left === 'string' && typeof right === 'string') return Number(left > right) - Number(left < right);
+  if (typeof left === 'string' && typeof right === 'string') {
+    return compareInstants(left, right) ?? Number(left > right) - Number(left < right);
+  }
   return asRoundedNumber(left, symbol).comparedTo(asRoundedNumber(right, symbol));
 }

@@ -36,6 +36,11 @@ export function isAbsentOrBlank(value: unknown): boolean {
   return isAbsent(typeof value === 'string' ? value.trim() : value);
 }
 
+/** Some form parsers send every value as a list. Where only one value makes sense, a list of one stands for its item. */
+export function soleItem(value: unknown): unknown {
+  return Array.isArray(value) && value.length === 1 ? value[0] : value;
+}
+
 export function isTruthy(value: unknown): boolean {
   if (isNumber(value)) return value instanceof Decimal ? !value.isZero() : Number(value) !== 0;
   return value !== false && !isAbsent(value);

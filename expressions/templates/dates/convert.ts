@@ -1,5 +1,5 @@
 import { ExpressionError } from '../../errors';
-import { describe } from '../values';
+import { describe, soleItem } from '../values';
 import { LocalDateTime } from './local-date-time';
 import { offsetOfLocal, readOffset, type Zone } from './zones';
 
@@ -39,13 +39,20 @@ export function asDate(value: unknown): DateValue | undefined {
   return offset === undefined ? undefined : new Date(local.time - offset);
 }
 
+/** If both are texts with an offset: negative if `a` is the earlier instant, positive if `b` is. */
+export function compareInstants(a: unknown, b: unknown): number | undefined {
+  if (typeof a !== 'string' || typeof b !== 'string' || !a.includes(':') || !b.includes(':')) return undefined;
+  const [first, second] = [asDate(a), asDate(b)];
+  return first instanceof Date && second instanceof Date ? first.getTime() - second.getTime() : undefined;
+}
+
 /** Converts the digits after a second's decimal point. */
 export function readMilliseconds(fraction: string): number {
   return Number(fraction.padEnd(3, '0').slice(0, 3));
 }
 
 export function toDate(value: unknown): DateValue {
-  const date = asDate(value);
+  const date = asDate(soleItem(value));
   if (date) return date;
   throw new ExpressionError(`Expected a date such as 2026-03-09 or 20260309 but found ${describe(value)}`);
 }

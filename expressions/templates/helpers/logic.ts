@@ -1,8 +1,5 @@
-import { ExpressionError } from '../../errors';
-import { asDate, toInstant } from '../dates/convert';
-import { asDecimal } from '../numbers/decimal';
-import type { RenderState } from '../render-state';
-import { describe, isAbsent, isDate, isMap, isNumber, isTruthy } from '../values';
+import { isAbsent, isTruthy } from '../values';
+import { compare, equals } from './compare';
 import { type Call, type Helper, toBoolean } from './helper';
 
 const yesno: Helper = {
@@ -56,43 +53,4 @@ function isAmong({ args, state }: Call): boolean {
       return equals(value, candidate, state);
     }),
   );
-}
-
-const STEPS_FOR_NUMBERS = 2;
-const STEPS_FOR_DATES = 50;
-
-/** A text is converted only when it is compared with a number or date, so `"007"` and `"7"` differ. */
-function equals(a: unknown, b: unknown, state: RenderState): boolean {
-  if (isNumber(a) || isNumber(b)) return compareNumbers(a, b, state) === 0;
-  if (isDate(a) || isDate(b)) return compareDates(a, b, state) === 0;
-  if (Array.isArray(a) && Array.isArray(b)) {
-    return a.length === b.length && a.every((item, index) => equals(item, b[index], state));
-  }
-  if (isMap(a) && isMap(b)) {
-    const keys = Object.keys(a);
-    const matches = (key: string): boolean => Object.hasOwn(b, key) && equals(a[key], b[key], state);
-    return keys.length === Object.keys(b).length && keys.every(matches);
-  }
-  return (a ?? null) === (b ?? null);
-}
-
-/** Negative if `a` comes first, positive if `b` does. */
-function compare(a: unknown, b: unknown, state: RenderState): number {
-  const order = isDate(a) || isDate(b) ? compareDates(a, b, state) : compareNumbers(a, b, state);
-  if (order !== undefined) return order;
-  if (typeof a === 'string' && typeof b === 'string') return a < b ? -1 : Number(a > b);
-  if (typeof a === 'boolean' && typeof b === 'boolean') return Number(a) - Number(b);
-  throw new ExpressionError(`Cannot compare ${describe(a)} with ${describe(b)}`);
-}
-
-function compareNumbers(a: unknown, b: unknown, { budget }: RenderState): number | undefined {
-  budget.spend(STEPS_FOR_NUMBERS);
-  const [first, second] = [asDecimal(a), asDecimal(b)];
-  return first && second && first.comparedTo(second);
-}
-
-function compareDates(a: unknown, b: unknown, { budget, zone }: RenderState): number | undefined {
-  budget.spend(STEPS_FOR_DATES);
-  const [first, second] = [asDate(a), asDate(b)];
-  return first && second && toInstant(first, zone) - toInstant(second, zone);
 }

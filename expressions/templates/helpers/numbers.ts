@@ -74,7 +74,10 @@ function numberFormat(call: Call): string {
     integer: adjust(layout.integer, INTEGER_DIGITS, call),
     fraction: adjust(layout.fraction, FRACTION_DIGITS, call),
   };
-  return formatNumber(toDecimal(value), adjusted, call.optional(ROUNDING) ?? 'HALF_EVEN');
+  const formatted = formatNumber(toDecimal(value), adjusted, call.optional(ROUNDING) ?? 'HALF_EVEN');
+  const { group, decimal, minus } = layout.symbols;
+  call.state.options.onNumber?.(formatted, formatted.replaceAll(group, '').replace(decimal, '.').replace(minus, '-'));
+  return formatted;
 }
 
 /** An option wins over the pattern, and a minimum over a maximum. */

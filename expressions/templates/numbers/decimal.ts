@@ -1,22 +1,25 @@
 import Decimal from 'decimal.js';
 import { ExpressionError } from '../../errors';
-import { PLAIN_NUMBER } from '../../numbers';
+import { PLAIN_NUMBER, parseUnambiguousNumber } from '../../numbers';
 import { TEMPLATE_LIMITS } from '../limits';
-import { describe, isNumber } from '../values';
+import { describe, isNumber, soleItem } from '../values';
 
 /** Wide enough that sums and products of numbers within the limit are never rounded. */
 const WideDecimal = Decimal.clone({ precision: 4 * TEMPLATE_LIMITS.digits });
 
 /** Accepts a number or a numeric text. Anything else gives `undefined`. */
 export function asDecimal(value: unknown): Decimal | undefined {
-  if (typeof value === 'string') return PLAIN_NUMBER.test(value.trim()) ? new WideDecimal(value.trim()) : undefined;
+  if (typeof value === 'string') {
+    const number = PLAIN_NUMBER.test(value.trim()) ? value.trim() : parseUnambiguousNumber(value.trim());
+    return number === undefined ? undefined : new WideDecimal(number);
+  }
   if (!isNumber(value)) return undefined;
   const number = new WideDecimal(value instanceof Decimal ? value : String(value));
   return number.isFinite() ? number : undefined;
 }
 
 export function toDecimal(value: unknown): Decimal {
-  const number = asDecimal(value);
+  const number = asDecimal(soleItem(value));
   if (!number) throw new ExpressionError(`Expected a number but found ${describe(value)}`);
   return withinLimit(number);
 }
