@@ -136,7 +136,7 @@ export interface ValidateRequest {
   retriedAt?: number;
   corrections?: Correction[];
   /** What the history knows, if the submission has been planned before. */
-  progress?: { sord?: SordRef; unfinished: StepName[] };
+  progress?: { sord?: SordRef; unfinished: StepName[]; uploads?: string[] };
 }
 
 /** Travels from one attempt to the next in the heartbeat. */

@@ -32,7 +32,8 @@ export function routeOf({ mode, connection }: Partial<Route>): Route | undefined
 export function progressOf({ sord, steps }: Pick<Resumption, 'sord' | 'steps'>): ValidateRequest['progress'] {
   const planned = steps.filter(({ step }) => step !== 'validate');
   const unfinished = new Set(planned.filter(isOutstanding).map(({ step }) => step));
-  return planned.length > 0 ? { sord, unfinished: [...unfinished] } : undefined;
+  const uploads = planned.flatMap(({ step, subject }) => (step === 'uploadAttachment' && subject ? [subject] : []));
+  return planned.length > 0 ? { sord, unfinished: [...unfinished], uploads } : undefined;
 }
 
 export function isResumption(value: unknown): value is Resumption {

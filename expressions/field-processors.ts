@@ -1,5 +1,6 @@
 import type { Finding } from '../contract/report';
 import { ExpressionError } from './errors';
+import { FormattedNumbers } from './formatted-numbers';
 import { numberOrDigits, parseGroupedNumber } from './numbers';
 import { fieldsRead, namesIn } from './reads';
 import { isSliceOver, nextSlice } from './time-slices';
@@ -56,6 +57,7 @@ export async function runFieldProcessors(
   options: ProcessorOptions = {},
 ): Promise<ProcessedFields> {
   const processed: ProcessedFields = { results: [], fields, warnings: [] };
+  const formatted = new FormattedNumbers();
   for (const processor of processors) {
     if (isSliceOver()) await nextSlice();
     const { field } = processor;
@@ -64,14 +66,14 @@ export async function runFieldProcessors(
       processed.warnings.push({ code, message, subject: field });
     };
     try {
-      const raw = await evaluate(processor, processed.fields, { ...options, onWarning });
+      const raw = await evaluate(processor, processed.fields, { ...options, onWarning, onNumber: formatted.onNumber });
       if (
         options.skipsAbsentInput &&
         isBlank(raw) &&
         areAbsent(namesIn(expression), processed.fields, options.variables)
       )
         continue;
-      const value = convert(raw, processor, onWarning);
+      const value = convert(formatted.settle(raw, processor, expression), processor, onWarning);
       processed.results.push({ field, value, processor });
       processed.fields = { ...processed.fields, [field]: value };
     } catch (error) {

@@ -1,13 +1,13 @@
 import type { Submission } from '../contract/submission';
-import { parsePlainNumber } from '../expressions/numbers';
 import type { Fields } from '../expressions/types';
-import { isBlank, isMissing, ownValue, toText } from '../expressions/values';
-import { type FieldValue, fieldProblem, itemsOf, readValue } from './field-values';
+import { isBlank, isMissing, ownValue } from '../expressions/values';
+import { isObject, isTicked } from './choices';
+import { type FieldValue, fieldProblem, readValue } from './field-values';
 import type { Findings } from './findings';
-import type { DialogPage, PageCondition } from './form';
 import { type DialogField, type Form, fieldsOf } from './form';
 import { checkInputMasks } from './input-masks';
 import { KEY_FIELD } from './key';
+import { shownPages } from './pages';
 import type { PlanningContext } from './types';
 import { hasReservedPrefix } from './variables';
 
@@ -25,19 +25,17 @@ export interface DialogInput {
 
 /** The declared fields that have a value, in the dialog's order. */
 export async function readDialog(input: DialogInput, findings: Findings): Promise<Fields> {
-  const { pages } = input.form.dialog;
   const declared = fieldsOf(input.form.dialog);
   warnOfIgnoredFields(input, declared, findings);
 
   const parsed = new Map<DialogField, FieldValue>();
   for (const field of declared) parsed.set(field, await readField(field, input));
-  const entered = declared.map((field) => [field.name, parsed.get(field)?.value] as const);
-  const operands = {
-    ...input.variables,
-    ...Object.fromEntries(entered),
-    ...Object.fromEntries(entered.filter(([, value]) => value !== undefined)),
-  };
-  const shown = new Set(pages.filter((page) => isShown(page, operands)).flatMap((page) => page.fields));
+  const pages = shownPages(input.form.dialog, {
+    answerTo: (field) => parsed.get(field)?.value,
+    variables: input.variables,
+    isMissingUnticked: input.form.onSubmit.mode !== 'UPDATE',
+  });
+  const shown = new Set(pages.flatMap((page) => page.fields));
   const shownNames = new Set([...shown].map(({ name }) => name));
 
   // A field on a hidden page gets no default. If a shown page declares the same field, that declaration counts.
@@ -79,8 +77,8 @@ function isSubmitted({ name }: DialogField, { submission, fileNames }: DialogInp
 function lacksRequiredValue(field: DialogField, value: unknown, { form, variables }: DialogInput): boolean {
   if (!field.required || isReserved(field.name, variables) || isKey(field.name, form)) return false;
   if (value === undefined) return field.type === 'file' || isBlank(field.defaultValue);
-  const isUnticked = field.type === 'checkbox' && toText(value) === 'false' && !field.items.includes('false');
-  return isUnticked || isBlank(value);
+  if (field.type === 'checkbox') return !isTicked(field, value);
+  return isBlank(value) || (isObject(value) && Object.values(value).every(isBlank));
 }
 
 function warnOfIgnoredFields(input: DialogInput, declared: DialogField[], { warnings }: Findings): void {
@@ -108,39 +106,4 @@ function isReserved(name: string, variables: Fields): boolean {
 /** The key has its own checks, whatever the dialog says of it. */
 function isKey(name: string, form: Form): boolean {
   return name === KEY_FIELD && form.onSubmit.mode !== 'CREATE';
-}
-
-/** `values` has a member for every field, filled in or not; an operand that names none is a literal. */
-export function isShown(page: DialogPage, values: Fields): boolean {
-  return page.conditions.every((condition) => holds(condition, values));
-}
-
-function holds({ operator, operand1, operand2 }: PageCondition, values: Fields): boolean {
-  const resolve = (operand: string): unknown =>
-    Object.hasOwn(values, operand) ? ownValue(values, operand) : operand.normalize();
-  const test = operator === 'IS' || operator === 'IS_NOT' ? is : contains;
-  return test(resolve(operand1), resolve(operand2)) !== operator.endsWith('_NOT');
-}
-
-function is(left: unknown, right: unknown): boolean {
-  return includesAll(left, right) && includesAll(right, left);
-}
-
-/** A list contains its items, a text its parts. */
-function contains(whole: unknown, part: unknown): boolean {
-  const parts = itemsOf(part);
-  if (parts.length === 0) return false;
-  return Array.isArray(whole)
-    ? includesAll(whole, parts)
-    : parts.every((item) => toText(whole ?? '').includes(toText(item)));
-}
-
-function includesAll(whole: unknown, part: unknown): boolean {
-  const items = itemsOf(whole);
-  const parts = itemsOf(part);
-  // Against a number, "10.0" is 10. Two texts compare as they are.
-  const isNumeric = [...items, ...parts].some((item) => typeof item === 'number');
-  const spell = (item: unknown): string => (isNumeric && parsePlainNumber(toText(item))?.toFixed()) || toText(item);
-  const present = new Set(items.map(spell));
-  return parts.every((item) => present.has(spell(item)));
 }

@@ -2,9 +2,10 @@ import type { Submission } from '../contract/submission';
 import type { Fields } from '../expressions/types';
 import { quote } from '../expressions/values';
 import { draftAttributes } from './attributes';
+import { withSentTicks } from './choices';
 import { readDialog } from './dialog';
 import { applyMapping, compute, draftMaps, type Evaluation, render } from './evaluate';
-import { draftFiles } from './files';
+import { draftFiles, withUploadFields } from './files';
 import { type Findings, rejectIfAny, summarise } from './findings';
 import { type Form, fieldsOf, type SubmitCondition } from './form';
 import { parseKey } from './key';
@@ -18,7 +19,8 @@ import { scopesOf, trustedVariables } from './variables';
  * Throws a `Rejection` with every problem of the first stage that has any. Later stages would only
  * report the consequences: a missing date, say, once more as an empty path segment.
  */
-export async function draftSubmission(form: Form, submission: Submission, context: PlanningContext): Promise<Draft> {
+export async function draftSubmission(given: Form, submission: Submission, context: PlanningContext): Promise<Draft> {
+  const form = withUploadFields(given, submission);
   const { onSubmit } = form;
   const { mode } = onSubmit;
   checkRole(form, submission.user);
@@ -47,11 +49,13 @@ export async function draftSubmission(form: Form, submission: Submission, contex
   rejectIfAny(findings.problems);
 
   await checkConditions(onSubmit.conditions, fields, evaluation);
+  const computed = [...mapped.results, ...results];
+  const filed = withSentTicks(fieldsOf(form.dialog), submission.fields, fields, computed);
   const content =
     mode === 'DELETE'
       ? { attributes: [], maps: [] }
       : {
-          attributes: draftAttributes(form, { fields, results: [...mapped.results, ...results] }, variables),
+          attributes: draftAttributes(form, { fields: filed, results: computed }, variables),
           maps: await draftMaps(onSubmit.maps, fields, evaluation),
           ...(await draftPlacement(onSubmit, fields, context.origin?.name, evaluation)),
         };

@@ -2,17 +2,30 @@ import { lookup } from 'mime-types';
 import type { DraftFile } from '../contract/plan';
 import type { Finding } from '../contract/report';
 import type { Attachment, Submission } from '../contract/submission';
-import { cutText, quote } from '../expressions/values';
+import { quote } from '../expressions/values';
 import { checkCount } from './field-values';
+import { createNamer, parseFileName, withExtension } from './file-names';
+import { isOfType } from './file-types';
 import type { Findings } from './findings';
 import { type DialogField, type Form, fieldsOf } from './form';
-import { cleanName, PILCROW } from './names';
-import type { EloLimits, PlanningContext } from './types';
+import type { PlanningContext } from './types';
 
 export interface DraftedFiles {
   files: DraftFile[];
   /** The names of the files in each File field that has any. */
   fileNames: Map<string, string[]>;
+}
+
+/** A field of a type that Pilcrow does not know may be an upload. It is one for a submission whose files name it. */
+export function withUploadFields(form: Form, { attachments = [] }: Submission): Form {
+  const named = new Set(attachments.map(({ field }) => field));
+  const pages = form.dialog.pages.map((page) => ({
+    ...page,
+    fields: page.fields.map(
+      (field): DialogField => (field.hasUnknownType && named.has(field.name) ? { ...field, type: 'file' } : field),
+    ),
+  }));
+  return { ...form, dialog: { ...form.dialog, pages } };
 }
 
 export function draftFiles(
@@ -33,8 +46,10 @@ export function draftFiles(
   const fileFields = fieldsOf(form.dialog).filter(({ type }) => type === 'file');
   const nameFile = createNamer();
   for (const [position, attachment] of attachments.entries()) {
-    const { stem, extension } = parseFileName(attachment.name);
-    const field = attachment.field ? fileFields.find(({ name }) => name === attachment.field) : fileFields[0];
+    const { stem, extension } = parseFileName(attachment.name, context.cutsFileNames);
+    const field = fileFields.find(({ name, hasUnknownType }) =>
+      attachment.field ? name === attachment.field : !hasUnknownType,
+    );
     const sentName = withExtension(stem, extension);
     problems.push(...checkReference(attachment, sentName, field));
     if (attachment.size === 0) {
@@ -83,61 +98,6 @@ function checkSizeAndType(file: DraftFile, field: DialogField | undefined, maxAt
   return problems;
 }
 
-function isOfType({ fileName, contentType }: DraftFile, type: string): boolean {
-  if (type.startsWith('.')) return fileName.toLowerCase().endsWith(type);
-  return type === '*/*' || type === contentType || type === contentType.replace(/\/.*/, '/*');
-}
-
 function fileFinding(code: string, fileName: string, fault: string): Finding {
   return { code, message: `The file ${quote(fileName)} ${fault}.`, subject: fileName };
-}
-
-const FALLBACK_NAME = 'attachment';
-
-/** Splits what a browser or caller sent as a file's name. Its folders are dropped. */
-export function parseFileName(sent: string): { stem: string; extension: string } {
-  const segments = sent.split(/[/\\]/).map((segment) => cleanName(segment.replaceAll(PILCROW, ' ')));
-  const name = segments.findLast((segment) => /[^.]/.test(segment)) ?? FALLBACK_NAME;
-  const extension = /(?<=.\.)[a-z\d]{1,10}$/i.exec(name)?.[0] ?? '';
-  return { stem: withoutExtension(name, extension).trimEnd(), extension };
-}
-
-export function withExtension(stem: string, extension: string): string {
-  return extension ? `${stem}.${extension}` : stem;
-}
-
-/** Gives a function that shortens a stem to `room`, and numbers it if the file's name has been given out before. */
-export function createNamer(): (stem: string, extension: string, room?: number) => string {
-  const taken = new Set<string>();
-  return (stem, extension, room = Number.POSITIVE_INFINITY) => {
-    const tar = /(?<=.)\.tar$/i.exec(stem)?.[0] ?? '';
-    const head = cutText(stem.slice(0, stem.length - tar.length), room - tar.length).trimEnd() || '_';
-    for (let number = 1; ; number++) {
-      const tail = number > 1 ? ` (${number})${tar}` : tar;
-      const candidate = cutText(head, room - tail.length).trimEnd() + tail;
-      const identity = withExtension(candidate, extension).toLowerCase();
-      if (taken.has(identity)) continue;
-      taken.add(identity);
-      return candidate;
-    }
-  };
-}
-
-/** A file's name that is too long is shortened and not rejected, because whoever attached the file did not choose it. */
-export function shortenDocumentNames(files: DraftFile[], limits: EloLimits): DraftFile[] {
-  const nameDocument = createNamer();
-  const nameFile = createNamer();
-  return files.map((file) => {
-    const { name, fileName, extension } = file;
-    const room = limits.attribute - withExtension('', extension).length;
-    return {
-      ...file,
-      name: nameDocument(name, extension, limits.name),
-      fileName: withExtension(nameFile(withoutExtension(fileName, extension), extension, room), extension),
-    };
-  });
-}
-
-function withoutExtension(fileName: string, extension: string): string {
-  return extension ? fileName.slice(0, -extension.length - 1) : fileName;
 }

@@ -83,7 +83,16 @@ export interface DialogField {
   /** The values that a Radio, Checkbox or Combobox offers. */
   items: string[];
   required: boolean;
+  /** Its type is none that Pilcrow knows. It is text, or an upload if files name it. */
+  hasUnknownType?: boolean;
   inputMask?: string;
+  /** Without it, the mask's own characters say whether it is a regular expression. */
+  inputMaskType?: 'regex';
+  /** Inclusive bounds: plain numbers in a Number field, ISO dates in a DatePicker. */
+  min?: string;
+  max?: string;
+  /** How a DatePicker reads `03/09/2026`. Without it, a date with two readings is refused. */
+  dayFirst?: boolean;
   maxCount?: number;
   /** In bytes, for each file. */
   maxSize?: number;

@@ -1,6 +1,6 @@
 export { possibleAttributes } from './attributes';
 export { draftSubmission } from './draft';
-export { shortenDocumentNames } from './files';
+export { shortenDocumentNames } from './file-names';
 export { compileInputMask } from './input-masks';
 export { readKey } from './key';
 export { checkLengths, DEFAULT_ELO_LIMITS } from './lengths';

@@ -7,7 +7,9 @@ import { tooLong } from './lengths';
 import { formatNumber } from './line-numbers';
 import { formatKeyword, formatRelation, formatUser, type Lookups } from './line-references';
 import { holdsNumbers, type MaskLine } from './mask-line';
-import { parseProblem, readDate, readDateTime, readNumber, readTime } from './parse-values';
+import { readDate, readDateTime } from './parse-dates';
+import { readTime } from './parse-times';
+import { parseProblem, readNumber } from './parse-values';
 
 export interface FormatOptions {
   /** With it, a time with an offset is filed under its day in that zone; without, under the day it names. */
@@ -68,7 +70,7 @@ function parse(line: MaskLine, text: string, { key, isNumeric }: LineDraft, opti
     return 'date' in parsed ? digitsOf(parsed.date + parsed.time) : parseProblem('date', key, text, parsed);
   }
   if (line.kind === 'time') {
-    const parsed = readTime(text);
+    const parsed = readTime(text, options.timeZone);
     return 'time' in parsed ? digitsOf(parsed.time.replace(/\.000$/, '')) : parseProblem('time', key, text, parsed);
   }
   return text;

@@ -5,7 +5,7 @@ import { isReplaced, sortKeys } from './aspect-keys';
 import { mapToAssociation, rowMissing } from './aspects';
 import { findTargets, qualifiedKey } from './associations';
 import { fieldProblem } from './field-values';
-import { shortenDocumentNames } from './files';
+import { shortenDocumentNames } from './file-names';
 import { type Findings, Rejection, summarise } from './findings';
 import { checkLengths } from './lengths';
 import { type FormatOptions, formatValues } from './lines';

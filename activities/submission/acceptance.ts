@@ -21,6 +21,8 @@ export interface Acceptance extends Route {
   target?: Target;
   /** The store knows of all of the submission's writes. Without this, as from 0.1.0, it may have written anything. */
   isTracked?: boolean;
+  /** Without this, as from 0.1.0, its files are named by what follows their last slash. */
+  hasWholeFileNames?: boolean;
   /** Only then do its writes record which `ORIGIN_` values they rest on. */
   readsOrigin?: boolean;
   /** The digests of the attributes that the first plan computed from them. */

@@ -128,6 +128,7 @@ async function plan(validation: Validation, finder: ObjectFinder): Promise<Plan>
       sharedStore: context.sharedStore,
       target,
       isTracked: !request.progress,
+      hasWholeFileNames: !context.cutsFileNames,
       readsOrigin: Boolean(planned.origin),
       computed: planned.origin && computedDigests(checked, planned.origin.computed),
       corrections: request.progress ? undefined : planned.corrections?.length,

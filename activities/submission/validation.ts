@@ -2,6 +2,7 @@
 import { applyCorrections, type Correction } from '../../contract/corrections';
 import { submissionIdOf } from '../../contract/names';
 import type { ValidateRequest } from '../../contract/plan';
+import { haveCutNames } from '../../planning/file-names';
 import type { Form } from '../../planning/form';
 import { parseKey } from '../../planning/key';
 import type { Version } from '../../planning/revision';
@@ -58,6 +59,10 @@ export async function planningContextOf({ step, request, accepted }: Validation)
     id: submissionIdOf(step.scope.history.workflowId),
     now: new Date(accepted?.submittedAt ?? request.submittedAt),
     sharedStore: accepted?.sharedStore ?? (await step.store.shared.all(config.sharedStore)),
+    // An upload's step is found by its file's name. Under other names, one file could pass for another that is filed.
+    cutsFileNames: accepted
+      ? !accepted.hasWholeFileNames
+      : haveCutNames(request.submission.attachments ?? [], request.progress?.uploads ?? []),
     deploy: step.deploy,
     geocode: step.geocode(),
   };

@@ -6,6 +6,7 @@ import { dialogSchema, type fieldSchema, optionsSchema, pageConditionSchema } fr
 import { simplify } from '../schema/values';
 import { parseJson } from '../syntax/json';
 import { isNull, lineFinder, type Node, type ScalarNode } from '../syntax/nodes';
+import { readBounds } from './bounds';
 import type { Declarations } from './catalog';
 import { type Checked, check, isReadable, readData, toSettings } from './check';
 import type { Reader, Setting } from './reader';
@@ -73,13 +74,17 @@ function toField(field: Checked<typeof fieldSchema>, reader: Reader): DialogFiel
   }
   const settings = toSettings(optionsSchema, options);
   const acceptedFileTypes = settings.acceptedFileTypes.map(normalizeFileType);
+  const isRegex = simplify(settings.inputMaskType ?? '') === 'regex';
   return {
     name: name.value,
     type: type ?? 'text',
+    hasUnknownType: field.type && !type ? true : undefined,
     defaultValue: field.defaultValue && readDefault(field.defaultValue, type, reader),
     items: field.items.flatMap((item) => (item.value ?? item.displayText)?.value ?? []),
     ...settings,
-    inputMask: readInputMask(options.inputMask, reader),
+    ...readBounds(type, options, reader),
+    inputMask: readInputMask(options.inputMask, isRegex, reader),
+    inputMaskType: isRegex ? 'regex' : undefined,
     maxCount: settings.maxCount || undefined,
     maxSize: settings.maxSize || undefined,
     acceptedFileTypes: acceptedFileTypes.includes('*/*') ? [] : acceptedFileTypes,
@@ -95,10 +100,10 @@ function readType({ type }: Checked<typeof fieldSchema>, reader: Reader): FieldT
   return undefined;
 }
 
-function readInputMask(mask: Setting | undefined, reader: Reader): string | undefined {
+function readInputMask(mask: Setting | undefined, isRegex: boolean, reader: Reader): string | undefined {
   if (!mask?.value) return undefined;
   try {
-    compileInputMask(mask.value);
+    compileInputMask(mask.value, isRegex);
   } catch {
     reader.error(mask, 'inputMask is not a valid regular expression. Check its brackets and backslashes.');
   }

@@ -9,7 +9,13 @@ export const optionsSchema = block(
   {
     required: flag.prefault('false').describe('Whether the field must be filled in when its page is shown.'),
     inputMask: verbatim.optional().describe('The pattern that a text must follow.'),
-    maxCount: wholeNumber(0, 1_000_000).optional().describe('The most files of a File field. 0 sets no limit.'),
+    inputMaskType: verbatim.optional().describe('With regex, inputMask is always a regular expression.'),
+    min: verbatim.optional().describe('The least value of a Number, or the earliest of a DatePicker.'),
+    max: verbatim.optional().describe('The greatest value of a Number, or the latest of a DatePicker.'),
+    dayFirst: flag.optional().describe('Whether a DatePicker reads 03/09/2026 as 3 September, or else as 9 March.'),
+    maxCount: wholeNumber(0, 1_000_000)
+      .optional()
+      .describe('The most files, or the most values of a list. 0 sets no limit.'),
     maxSize: size.optional().describe('The largest size of each file, in bytes. 0 sets no limit.'),
     acceptedFileTypes: names.describe('MIME types or extensions: application/pdf, image/* or .pdf.'),
     itemSelectionOnly: flag.prefault('false').describe('Whether a Combobox takes only its items.'),

@@ -21,7 +21,7 @@ it.each([
 });
 
 it('numbers files of the same name', async () => {
-  const files = await filesOf(['x.pdf', 'X.pdf', 'b/x.pdf', 'x.png', 'a.tar.gz', 'a.tar.gz']);
+  const files = await filesOf(['x.pdf', 'X.pdf', '/b/x.pdf', 'x.png', 'a.tar.gz', 'a.tar.gz']);
   expect(files.map(({ fileName }) => fileName)).toEqual([
     'x.pdf',
     'X (2).pdf',
