@@ -1,0 +1,60 @@
+// 0.1.0 cut a file's name at its last slash. Today the second file below would get the name that the first had then.
+import { createHash } from 'node:crypto';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { keysIn } from '../support/files';
+import { runSql } from '../support/receipts';
+import { deny, newCase, objectsIn, textOf } from './cases';
+import { UPGRADES, useInstallation } from './installation';
+
+const FILES = ['2026/117', '117'];
+const sha256Of = (name) => createHash('sha256').update(textOf(name)).digest('hex');
+
+describe.each(UPGRADES.filter(({ version, isEncrypted }) => version === '0.1.0' && !isEncrypted))(
+  '$title',
+  (upgrade) => {
+    const site = useInstallation(upgrade);
+    const documentsIn = (place) =>
+      objectsIn(site, place)
+        .filter(({ kind }) => kind === 'document')
+        .map(({ name, versions }) => [name, versions.map(({ sha256 }) => sha256)]);
+
+    test('a half done upload of names with slashes is finished, also without its receipts', async () => {
+      const places = ['kept', 'forgotten'];
+      const fault = deny(site, 'checkinDocEnd', ({ body }) => body.sord.name === '117 (2)');
+      for (const place of places) {
+        expect(await site.old.file(newCase(place, FILES))).toMatchObject({ status: 'filed-with-warnings' });
+        expect(documentsIn(place)).toEqual([['117', [sha256Of('2026/117')]]]);
+      }
+      fault.remove();
+      await site.upgrade();
+      await runSql(
+        { folder: site.env.PILCROW_DATA_DIR },
+        'delete from receipts where workflow_id = ?',
+        'submission/forgotten',
+      );
+
+      for (const place of places) {
+        const { status, steps } = await site.today.client.retry(place);
+        const uploads = steps.filter(({ step }) => step === 'uploadAttachment').map(({ subject }) => subject);
+        expect([status, uploads]).toEqual(['filed', ['117.txt', '117 (2).txt']]);
+        expect(documentsIn(place)).toEqual([
+          ['117', [sha256Of('2026/117')]],
+          ['117 (2)', [sha256Of('117')]],
+        ]);
+      }
+      expect(await keysIn(join(site.env.PILCROW_DATA_DIR, 'blobs'))).toEqual([]);
+    });
+
+    test('a new submission has the whole names, and keeps them in a retry', async () => {
+      const fault = deny(site, 'checkinDocEnd', ({ body }) => body.sord.name === '117');
+      expect(await site.today.file(newCase('new', FILES))).toMatchObject({ status: 'filed-with-warnings' });
+      fault.remove();
+      expect(await site.today.client.retry('new')).toMatchObject({ status: 'filed' });
+      expect(documentsIn('new')).toEqual([
+        ['2026_117', [sha256Of('2026/117')]],
+        ['117', [sha256Of('117')]],
+      ]);
+    });
+  },
+);
