@@ -107,7 +107,7 @@ export const REMEDIES: [codes: string[], remedy: string][] = [
   [['receipts-lost'], 'Restore the database and retry. Otherwise look at the object in ELO, and abandon.'],
   [
     ['form-changed', 'form-removed', 'connection-removed', 'unknown-source', 'no-longer-valid'],
-    'Undo the change that the message names and retry, or abandon.',
+    'Undo the change that the message names and retry, correct the value, or abandon.',
   ],
   [['not-on-this-worker'], 'Give all workers the same configuration.'],
   [
