@@ -1,6 +1,8 @@
 import { type Config, ConfigError, type ConfigProblem, formatProblem, loadConfig } from '../config';
+import { fenceWarnings } from '../config/reading/guards';
 import { checkBlobStore, checkOnline } from '../diagnostics/check-online';
-import { EXIT, lines, note, print } from './output';
+import { describeAccess } from '../planning/visibility';
+import { EXIT, lines, note, oneLine, print } from './output';
 
 export async function runCheck(flags: { config: string; online?: boolean }): Promise<number> {
   let config: Config;
@@ -14,6 +16,7 @@ export async function runCheck(flags: { config: string; online?: boolean }): Pro
   const blobProblems = flags.online ? await checkBlobStore(config, flags.config) : [];
   const problems: ConfigProblem[] = [
     ...config.notices,
+    ...fenceWarnings(config.forms.values()),
     ...blobProblems,
     ...(flags.online ? await checkOnline(config, flags.config) : []),
   ];
@@ -30,6 +33,8 @@ export async function runCheck(flags: { config: string; online?: boolean }): Pro
     `${flags.config} ${summary}. Forms: ${forms.size}, connections: ${connections.size}, sources: ${sources.size}, ` +
       `errors: ${count('error')}, warnings: ${count('warning')}.`,
   );
+  for (const section of config.sections.values())
+    print(oneLine(`Section "${section.name}": ${describeAccess(section)}.`));
   return count('error') > 0 ? EXIT.usage : EXIT.ok;
 }
 

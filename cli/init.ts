@@ -15,13 +15,13 @@ export async function runInit(folder = '.'): Promise<number> {
   if (taken.length > 0) throw new UsageError(`Nothing was written, so as not to overwrite ${taken.join(', ')}.`);
 
   await mkdir(folder, { recursive: true });
-  const config = await readFile(packageFile('examples', CONFIG), 'utf8');
+  const config = await readFile(packageFile('examples', 'starter.yml'), 'utf8');
   await writeFile(join(folder, CONFIG), `# yaml-language-server: $schema=${SCHEMA}\n${config}`);
   await copyFile(packageFile(SCHEMA), join(folder, SCHEMA));
   for (const name of SAMPLES) await copyFile(packageFile('examples', name), join(folder, name));
 
   print(`Wrote ${names.join(', ')}. Next, in two terminals${folder === '.' ? '' : ` in ${folder}`}:`);
   print('  npx pilcrow dev\n  npx pilcrow submit newExpense --data expense.json --user user.json');
-  print('Keep .pilcrow/ and vapid_private_key, which the first start writes, out of version control.');
+  print('Keep .pilcrow/, which the first start writes, out of version control.');
   return EXIT.ok;
 }

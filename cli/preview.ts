@@ -5,6 +5,7 @@ import { UsageError } from '../contract/errors';
 import { MalformedSubmission, readSubmission } from '../contract/read-submission';
 import { type Preview, preview } from '../diagnostics/preview';
 import { Rejection } from '../planning/findings';
+import { fieldsOf } from '../planning/form';
 import { readSubmissionFiles, type SubmissionFlags } from './input-files';
 import { EXIT, lines, note, oneLine, print, printJson, table } from './output';
 
@@ -29,6 +30,8 @@ export async function runPreview(formId: string, flags: Flags): Promise<number> 
   const files = await readSubmissionFiles(flags);
   if (!flags.online && form.onSubmit.mode !== 'CREATE')
     note('ORIGIN_ values are empty here; --online reads them from ELO.');
+  if (!flags.online && (form.onSubmit.isStrict || fieldsOf(form.dialog).some(({ entrySource }) => entrySource)))
+    note('Neither scope nor Entry fields are checked here, and no EntryField is filled; --online asks ELO.');
 
   try {
     const attachments = await describeAttachments('preview/', files.attachments);

@@ -1,6 +1,7 @@
 import type { Template } from '../expressions/types';
 import type { EntryRules } from '../planning/entries';
 import type { Form } from '../planning/form';
+import type { AccessRules } from '../planning/visibility';
 import type { ConfigProblem } from './problems';
 import type { alertsSchema, connectionSchema, geocodingSchema, pushSchema, submissionsSchema } from './schema/settings';
 import type { textsSchema } from './schema/source';
@@ -58,19 +59,17 @@ export interface Source extends EntryRules {
   mask?: string;
   /** Attribute values that an object must have; `*` and `?` are wildcards. */
   searchParams: { key: string; value: string }[];
+  /** Portrait's other filters, quoted for a message. With one, the source has more entries than its author meant. */
+  unappliedFilters?: string[];
   /** When to read the whole source again. `cron` counts in the application's time zone. */
   runInterval?: { everyMs: number } | { cron: string };
 }
 
-export interface Section {
+export interface Section extends AccessRules {
   /** The id of its source. */
   name: string;
   caption: string;
   group: string;
-  /** Who may see it. Empty: anyone. */
-  roles: string[];
-  /** An entry is visible when each entry field equals the user's custom field. */
-  visibleWhen: { entryField: string; customField: string }[];
   /** With the defaults filled in. */
   push: Record<keyof typeof textsSchema.shape, Template>;
 }

@@ -1,4 +1,5 @@
 import type { Correction } from './corrections';
+import type { Viewer } from './entries';
 import type { Finding, SordRef, StepName, StepReport } from './report';
 import type { Attachment, BlobRef, Mode, Submission } from './submission';
 
@@ -32,6 +33,8 @@ export interface OriginUse {
   isFresh: boolean;
   /** After this step the submission keeps its values, even if the step found nothing to write. */
   commitStep?: WriteStep;
+  /** Set if the plan rests on the object's entry in these sources. With scope STRICT, `viewer` must see it. */
+  entry?: { sources: string[]; viewer?: Viewer };
 }
 
 export type WriteStep = Exclude<StepName, 'validate'>;

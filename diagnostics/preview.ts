@@ -1,5 +1,7 @@
-import { planningSettings, planSubmission } from '../activities/submission/plan-submission';
-import { type Ix, openEloConnection } from '../adapters/elo';
+import { readerFor } from '../activities/reindex/source-reader';
+import { type OnlineContext, planningSettings, planSubmission } from '../activities/submission/plan-submission';
+import { findVisibleEntry, type SourceAccess } from '../activities/submission/source-access';
+import { type EloConnection, type Ix, openEloConnection } from '../adapters/elo';
 import { createGeocoder } from '../adapters/geocoder';
 import { storeExists, withStore } from '../adapters/store';
 import type { Config } from '../config';
@@ -11,7 +13,7 @@ import { objectsIn } from '../planning/aspect-rows';
 import { parseRow } from '../planning/associations';
 import type { Form } from '../planning/form';
 import { droppedBy, droppedWarnings } from '../planning/replace-rows';
-import type { Attribute, Draft, PlanningContext } from '../planning/types';
+import type { Attribute, Draft, FindEntry, PlanningContext } from '../planning/types';
 
 /** A draft whose attributes are as they would be written. */
 export interface Preview extends Omit<Draft, 'attributes'> {
@@ -49,15 +51,37 @@ export async function preview(config: Config, form: Form, submission: Submission
   const context = await previewContext(config, process.env);
   const connection = config.connections.get(form.onSubmit.connection);
   if (!isOnline || !connection) return previewOffline(form, submission, context);
-  const elo = openEloConnection(connection);
+  // A connection logs in at its first request, so those that no source needs cost nothing.
+  const elos = new Map([...config.connections].map(([id, settings]) => [id, openEloConnection(settings)]));
+  const ixOf = (id: string): Ix => (elos.get(id) as EloConnection).for({});
   try {
-    return await previewOnline(elo.for({}), form, submission, context);
+    const sources = sourceAccess(config, connection.id, context, ixOf);
+    const findEntry: FindEntry = (source, key, namesObject) =>
+      findVisibleEntry(sources, source, { key, namesObject }, submission.user);
+    return await previewOnline(ixOf(connection.id), form, submission, { ...context, sources, findEntry });
   } finally {
-    await elo.close();
+    await Promise.all([...elos.values()].map((elo) => elo.close()));
   }
 }
 
-async function previewOnline(ix: Ix, form: Form, submission: Submission, context: PlanningContext): Promise<Preview> {
+function sourceAccess(
+  config: Config,
+  connection: string,
+  context: PlanningContext,
+  ixOf: (id: string) => Ix,
+): SourceAccess {
+  const { database } = config.storage;
+  const surroundings = { ...context, config, ixOf, now: context.now.toISOString(), clock: async () => Date.now() };
+  return {
+    config,
+    connection,
+    open: (source) => readerFor(source, surroundings),
+    indexedGuids: async (source, key) =>
+      storeExists(database) ? withStore(database, (store) => store.entries.guidsOf(source, key)) : [],
+  };
+}
+
+async function previewOnline(ix: Ix, form: Form, submission: Submission, context: OnlineContext): Promise<Preview> {
   const { target, draft, checked } = await planSubmission(ix, form, submission, context);
   if (!checked) return { ...draft, target: target?.sord.path };
   const { mask, mapped, files, ignored } = checked;

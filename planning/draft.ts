@@ -3,8 +3,9 @@ import type { Fields } from '../expressions/types';
 import { quote } from '../expressions/values';
 import { draftAttributes } from './attributes';
 import { withSentTicks } from './choices';
-import { readDialog } from './dialog';
+import { readDialogWithEntries } from './entry-fields';
 import { applyMapping, compute, draftMaps, type Evaluation, render } from './evaluate';
+import { checkPathWithin } from './fence';
 import { draftFiles, withUploadFields } from './files';
 import { type Findings, rejectIfAny, summarise } from './findings';
 import { type Form, fieldsOf, type SubmitCondition } from './form';
@@ -30,7 +31,7 @@ export async function draftSubmission(given: Form, submission: Submission, conte
   if (typeof key !== 'string') findings.problems.push(key);
   const variables = trustedVariables(form, submission, context);
   const { files, fileNames } = draftFiles(form, submission, context, findings);
-  const entered = await readDialog({ form, submission, context, variables, fileNames }, findings);
+  const entered = await readDialogWithEntries({ form, submission, context, variables, fileNames }, findings);
   rejectIfAny(findings.problems);
 
   const { locale, timeZone, now, geocode } = context;
@@ -60,6 +61,7 @@ export async function draftSubmission(given: Form, submission: Submission, conte
           ...(await draftPlacement(onSubmit, fields, context.origin?.name, evaluation)),
         };
   rejectIfAny(findings.problems);
+  rejectIfAny(checkPathWithin(onSubmit, 'path' in content ? content.path : undefined));
   const values = repairValues(content, findings);
   return { mode, ...content, ...values, files, warnings: summarise(findings.warnings) };
 }

@@ -25,7 +25,11 @@ export interface OnSubmit {
   workflowName?: Template;
   /** The ids of the sources to reindex. */
   index: string[];
-  /** The folder that `key` must lie in, as path segments. */
+  /** `key` must be an entry of one of those sources that the user may see. */
+  isStrict?: boolean;
+  /** For each field that those sources compute, the names that it is computed from. */
+  sourceInputs?: ReadonlyMap<string, string[]>;
+  /** The folder that `key`, or the path of a CREATE, must lie in, as path segments. */
   within?: string[];
   conditions: SubmitCondition[];
   mapping?: Mapping;
@@ -99,4 +103,8 @@ export interface DialogField {
   /** Lower case: `.pdf`, `image/png` or `image/*`. Empty: any. */
   acceptedFileTypes: string[];
   itemSelectionOnly: boolean;
+  /** Of an Entry field: the source whose entries it offers, if that is Pilcrow's. */
+  entrySource?: string;
+  /** Of an EntryField: the Entry field that it follows, and the field of that entry. */
+  filledFrom?: { parent: string; field: string };
 }

@@ -8,8 +8,12 @@ import { type Form, fieldsOf } from './form';
 import { ORIGIN_PREFIX } from './variables';
 
 export interface OriginDependencies {
-  /** Whether the form reads any `ORIGIN_` value. */
+  /** Whether the plan rests on the object's values: the form reads some, or they decide who may submit it. */
   readsAny: boolean;
+  /** The names that it reads, without their prefix, and those that a source computes them from. */
+  names: string[];
+  /** It puts a name together as it runs. */
+  readsAll: boolean;
   reads(attributeKey: string): boolean;
   /** The fields of the object whose values are computed from `ORIGIN_` values, directly or through other results. */
   computed: string[];
@@ -62,6 +66,13 @@ export function originDependenciesOf(
       return fieldProcessors.flatMap(({ field }) => (inMap.has(field) ? [mapField(domain, field)] : []));
     }),
   ];
+  // A field that a source computes changes with its inputs, so the form depends on those too.
+  for (const name of [...names]) {
+    for (const input of onSubmit.sourceInputs?.get(name.slice(ORIGIN_PREFIX.length)) ?? []) {
+      names.add(ORIGIN_PREFIX + input);
+      paths.add(ORIGIN_PREFIX + input);
+    }
+  }
   const isRead = ({ association, names: spellings }: Column): boolean =>
     spellings.some((name) => names.has(ORIGIN_PREFIX + name)) || paths.has(ORIGIN_PREFIX + association.name);
   const inAspects = new Set(
@@ -70,7 +81,9 @@ export function originDependenciesOf(
       .map(({ attributeKey }) => attributeKey),
   );
   return {
-    readsAny: onSubmit.mode !== 'CREATE' && names.size > 0,
+    readsAny: onSubmit.mode !== 'CREATE' && (names.size > 0 || onSubmit.isStrict === true),
+    names: [...names].map((name) => name.slice(ORIGIN_PREFIX.length)).filter(Boolean),
+    readsAll: names.has(ORIGIN_PREFIX),
     reads: (key) => names.has(ORIGIN_PREFIX) || names.has(ORIGIN_PREFIX + key) || inAspects.has(key),
     computed,
   };

@@ -1,3 +1,4 @@
+import type { Entry } from '../contract/entries';
 import type { DraftAttribute, DraftFile, DraftMap } from '../contract/plan';
 import type { Finding } from '../contract/report';
 import type { Mode } from '../contract/submission';
@@ -16,10 +17,15 @@ export interface PlanningContext {
   cutsFileNames?: boolean;
   sharedStore: Record<string, unknown>;
   deploy: { replicaNumber: number; lastReplicaNumber: number };
-  /** In UPDATE and DELETE: the object as it was first read. Absent in a preview without ELO. */
+  /** In UPDATE and DELETE: the object as it was first read, with the fields of `entry-origin.ts`. Absent in a preview without ELO. */
   origin?: { name: string; attributes: Record<string, string[]>; associations?: AssociationLayout[] };
   geocode?: Geocode;
+  /** Without it, Entry fields and EntryFields are taken as they are sent. */
+  findEntry?: FindEntry;
 }
+
+/** Gives only an entry that the user may see. `namesObject`: the key is an id or GUID, whatever the source's keys are. */
+export type FindEntry = (source: string, key: string, namesObject: boolean) => Promise<Entry | undefined>;
 
 /** What a submission would write, as far as that can be known without asking ELO. */
 export interface Draft {

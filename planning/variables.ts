@@ -1,6 +1,7 @@
 import type { Submission } from '../contract/submission';
 import type { Fields, Scopes } from '../expressions/types';
 import { attributeFields } from './associations';
+import { splitOrigin } from './entry-origin';
 import type { Form } from './form';
 import { KEY_FIELD } from './key';
 import type { PlanningContext } from './types';
@@ -19,13 +20,12 @@ export function trustedVariables({ customFields }: Form, { user }: Submission, {
     ([name]) => !hasReservedPrefix(name) && name !== KEY_FIELD,
   );
   const details = Object.entries({ ID: user?.id, NAME: user?.name, EMAIL: user?.email, ROLE: user?.role });
+  const { attributes, entry } = splitOrigin(origin?.attributes ?? {});
+  const present = { ...entry, ...attributeFields(attributes, origin?.associations) };
   return Object.fromEntries([
     ...custom,
     ...details.map(([name, value]) => [USER_PREFIX + name, value ?? '']),
-    ...Object.entries(attributeFields(origin?.attributes ?? {}, origin?.associations)).map(([key, value]) => [
-      ORIGIN_PREFIX + key,
-      value,
-    ]),
+    ...Object.entries(present).map(([key, value]) => [ORIGIN_PREFIX + key, value]),
   ]);
 }
 

@@ -1,8 +1,7 @@
 import type { Subscriber } from '../../adapters/store';
 import type { Section } from '../../config/types';
 import type { Change, Viewer } from '../../contract/entries';
-import { isBlank, ownValue, toText } from '../../expressions/values';
-import { hasRole } from '../../planning';
+import { admittedValues, type Filter, filtersOf, maySee } from '../../planning/visibility';
 
 /** A batch as one kind of viewer sees it. */
 export interface View {
@@ -20,7 +19,6 @@ export interface Recipient {
 export function recipientsOf(section: Section, changes: Change[], subscribers: Subscriber[]): Recipient[] {
   const viewOf = createViews(section, changes);
   return subscribers.flatMap(({ device, viewer, wantsSection, entryKeys }) => {
-    if (!hasRole(section.roles, viewer.role)) return [];
     const view = viewOf(viewer);
     // The section's message covers the entries too, so a device that wants both gets one.
     if (wantsSection && view.changes.size > 1) return [{ device, view }];
@@ -29,31 +27,46 @@ export function recipientsOf(section: Section, changes: Change[], subscribers: S
   });
 }
 
-/** Viewers with the same custom fields share a view, and an index keeps each view from scanning the whole batch. */
-function createViews({ visibleWhen }: Section, changes: Change[]): (viewer: Viewer) => View {
-  const index = new Map<string, Change[]>();
-  for (const change of changes) {
-    const [first] = visibleWhen;
-    for (const value of first ? valuesOf(change, first.entryField) : ['']) {
-      if (!index.get(value)?.push(change)) index.set(value, [change]);
-    }
-  }
+/** A batch by the values of one field. */
+interface Index {
+  byValue: Map<string, Change[]>;
+  /** The changes to which a filter on the field does not apply. */
+  unfiltered: Change[];
+}
 
+/** Viewers with the same role and filters share a view, and an index keeps each view from scanning the whole batch. */
+function createViews(section: Section, changes: Change[]): (viewer: Viewer) => View {
+  const indexes = new Map<string, Index>();
   const views = new Map<string, View>();
-  return ({ customFields }) => {
-    const own = visibleWhen.map(({ customField }) => toText(ownValue(customFields, customField) ?? '').trim());
-    const isVisible = (change: Change): boolean =>
-      visibleWhen.every(({ entryField }, at) => valuesOf(change, entryField).includes(own[at] ?? ''));
-    const view = views.get(JSON.stringify(own)) ?? toView((index.get(own[0] ?? '') ?? []).filter(isVisible));
-    views.set(JSON.stringify(own), view);
+  return (viewer) => {
+    const filters = filtersOf(section, viewer).flatMap((filter) => {
+      const index = indexes.get(filter.field) ?? indexBy(filter, changes);
+      indexes.set(filter.field, index);
+      return index.unfiltered.length < changes.length ? { filter, index } : [];
+    });
+    const identity = JSON.stringify([viewer.role, filters.map(({ filter }) => filter)]);
+    const known = views.get(identity);
+    if (known) return known;
+
+    const candidates = filters
+      .map(({ filter, index }) => index.unfiltered.concat(index.byValue.get(filter.value) ?? []))
+      .reduce((fewest, others) => (others.length < fewest.length ? others : fewest), changes);
+    const view = toView(candidates.filter(({ entry }) => maySee(section, viewer, entry)));
+    views.set(identity, view);
     return view;
   };
 }
 
-/** Blank values are left out. Otherwise an entry without the field would match every user who lacks it too. */
-function valuesOf({ entry }: Change, field: string): string[] {
-  const value = ownValue(entry.data, field) ?? ownValue(entry, field);
-  return [value].flat().flatMap((item) => (isBlank(item) ? [] : toText(item).trim()));
+function indexBy(filter: Filter, changes: Change[]): Index {
+  const index: Index = { byValue: new Map(), unfiltered: [] };
+  for (const change of changes) {
+    const values = admittedValues(change.entry, filter);
+    if (!values) index.unfiltered.push(change);
+    for (const value of values ?? []) {
+      if (!index.byValue.get(value)?.push(change)) index.byValue.set(value, [change]);
+    }
+  }
+  return index;
 }
 
 function toView(visible: Change[]): View {

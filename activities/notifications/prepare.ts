@@ -24,10 +24,12 @@ export async function prepareBatch(
   const section = sections.get(sectionId);
   if (!section || !application.push.enabled || changes.length === 0) return { changes: changes.length, messages: 0 };
 
+  // Not by key, because two customers' entries may have the same one.
+  const positions = new Map<unknown, number>(changes.map((change, position) => [change, position]));
   const payloads = new Map<string, string>();
   const messages: { device: string; payload: string }[] = [];
   for (const recipient of recipientsOf(section, changes, await store.subscriptions.subscribersOf(sectionId))) {
-    const identity = JSON.stringify([recipient.change?.entry.key, recipient.view.counts]);
+    const identity = JSON.stringify([positions.get(recipient.change), recipient.view.counts]);
     const payload = payloads.get(identity) ?? (await render(section, application, recipient));
     payloads.set(identity, payload);
     messages.push({ device: recipient.device, payload });

@@ -11,10 +11,11 @@ import {
   type Sord,
 } from '../../adapters/elo';
 import type { EntrySnapshot } from '../../adapters/store';
-import type { Source } from '../../config/types';
+import type { Config, Source } from '../../config/types';
 import type { Entry } from '../../contract/entries';
 import type { Finding } from '../../contract/report';
 import { buildEntry } from '../../planning/entries';
+import type { PlanningContext } from '../../planning/types';
 import type { Dependencies } from '../dependencies';
 import { NotConfiguredError } from '../rolling-deployment';
 import { ixFor } from '../submission/step-context';
@@ -46,7 +47,33 @@ export async function openSource(
   onProcessorFailure?: (failure: Finding, guid: string) => void,
 ): Promise<SourceReader> {
   const { store, deploy } = dependencies;
-  const { sources, application, sharedStore } = dependencies.config();
+  const config = dependencies.config();
+  const surroundings: Surroundings = {
+    config,
+    now,
+    deploy,
+    sharedStore: await store.shared.all(config.sharedStore),
+    geocode: dependencies.geocode(),
+    ixOf: (connection) => ixFor(dependencies, connection, retriedAt),
+    clock: () => store.now(),
+  };
+  return readerFor(sourceId, surroundings, onProcessorFailure);
+}
+
+/** What a reader needs, which a preview has too. */
+interface Surroundings extends Pick<PlanningContext, 'deploy' | 'sharedStore' | 'geocode'> {
+  config: Config;
+  now: string;
+  ixOf(connection: string): Ix;
+  /** The time of a snapshot. */
+  clock(): Promise<number>;
+}
+
+export async function readerFor(
+  sourceId: string,
+  { config: { sources, application }, now, deploy, sharedStore, geocode, ixOf, clock }: Surroundings,
+  onProcessorFailure?: (failure: Finding, guid: string) => void,
+): Promise<SourceReader> {
   const source = sources.get(sourceId);
   if (!source)
     throw new NotConfiguredError(
@@ -54,14 +81,13 @@ export async function openSource(
       'unknown-source',
       `No source "${sourceId}" is configured.`,
     );
-  const ix = ixFor(dependencies, source.connection, retriedAt);
+  const ix = ixOf(source.connection);
   const mask = source.mask === undefined ? undefined : await readMask(ix, source.mask);
   const scopes = {
     deploy,
     meta: { source: sourceId, time: now },
-    sharedStore: await store.shared.all(sharedStore),
+    sharedStore,
   };
-  const geocode = dependencies.geocode();
   const options = {
     locale: application.locale,
     timeZone: application.timeZone,
@@ -109,7 +135,7 @@ export async function openSource(
     mask,
     entryOf,
     async read(guid) {
-      const readAt = await store.now();
+      const readAt = await clock();
       const sord = await findSord(ix, guid);
       return { guid, readAt, sord, entry: sord && (await entryOf(sord)) };
     },

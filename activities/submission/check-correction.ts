@@ -77,7 +77,7 @@ async function check(validation: Validation, { changes }: Correction, resumption
   }
   const finder = new ObjectFinder(step, form, request, accepted);
   const find = hasNewKey ? undefined : () => findObject(validation, finder);
-  const context = await planningContextOf(validation);
+  const context = await planningContextOf(validation, finder);
   // The corrected fields come first, because only the first warnings of each kind are listed.
   const fields = { ...Object.fromEntries(changes.map(({ field, to }) => [field, to])), ...request.submission.fields };
   const planned = await planSubmission(step.ix, form, { ...request.submission, fields }, context, find, earlier);

@@ -6,18 +6,24 @@ import { type Acceptance, receiptsLost, type Target } from './acceptance';
 import { keepBaseline, markAsRepeat, readBaseline } from './baseline';
 import { COPY_RECEIPT, findFiledFolder } from './filed-folder';
 import { keptOrigin } from './origin';
-import { type FindObject, readTarget, requireWithin, targetFrom } from './plan-submission';
+import { PickedEntries } from './picked-entries';
+import type { FindObject } from './plan-submission';
+import { type SourceAccess, sourceAccessFor } from './source-access';
 import type { StepContext } from './step-context';
+import { readTarget, requireInScope, requireWithin, type TargetRequest, targetFrom } from './target';
 
 type Found = Awaited<ReturnType<FindObject>>;
 
 /** These find their own work in ELO, or need not, so they can run without receipts. */
 const STEPS_WITHOUT_RECEIPTS = ['uploadAttachment', 'reindex'];
 
-/** Finds the object that one validation plans for, and the `ORIGIN_` values that count. */
+/** Finds the object that one validation plans for, the `ORIGIN_` values that count, and the entries that it names. */
 export class ObjectFinder {
   /** The plan rests on what ELO has now, and nothing has been written. Known once `find` has resolved. */
   isFresh = false;
+  readonly sources: SourceAccess;
+  readonly picked: PickedEntries;
+  private readonly lookup: TargetRequest;
   private firstReading?: { sord: Sord; readAt: number };
 
   constructor(
@@ -25,7 +31,12 @@ export class ObjectFinder {
     private readonly form: Form,
     private readonly request: ValidateRequest,
     private readonly accepted: Acceptance | undefined,
-  ) {}
+  ) {
+    const { submission, submittedAt } = request;
+    this.sources = sourceAccessFor(step, accepted?.submittedAt ?? submittedAt);
+    this.picked = new PickedEntries(step, this.sources, submission.user, accepted);
+    this.lookup = { ix: step.ix, form, submission, sources: this.sources };
+  }
 
   async find(): Promise<Found> {
     const { step, form, request, accepted } = this;
@@ -36,7 +47,7 @@ export class ObjectFinder {
     // A validation that blocked may have read the object. After a restore, its numeric id can lead to another one.
     const guid = request.retriedAt === undefined ? undefined : (await readBaseline(step))?.guid;
     const readAt = await step.store.now();
-    const found = await readTarget(step.ix, form, request.submission);
+    const found = await readTarget(this.lookup);
     if (guid && guid !== found.current.guid) requirePresent(undefined, guid);
     // If the submission blocked before it could read the object, the values that Pilcrow last wrote stand in for that.
     const isLate =
@@ -50,7 +61,7 @@ export class ObjectFinder {
     if (this.firstReading) await keepBaseline(this.step, this.firstReading.sord, this.firstReading.readAt);
   }
 
-  /** The key is not checked again, because the submission itself may have moved or deleted its object. */
+  /** Once it has written, the key is not checked again, because it may itself have moved, changed or deleted its object. */
   private async findAgain(accepted: Acceptance, first: Target): Promise<Found> {
     const { step, form, request } = this;
     const { guid } = first.sord;
@@ -69,7 +80,8 @@ export class ObjectFinder {
         target: { ...first, origin: { ...first.origin, attributes: { ...first.origin.attributes, ...kept } } },
       };
     this.isFresh = true;
-    return { current, target: await targetFrom(step.ix, form, requirePresent(sord, guid)) };
+    const present = requirePresent(sord, guid);
+    return { current, target: await targetFrom(this.lookup, present, await requireInScope(this.lookup, present)) };
   }
 
   /** The database has lost the submission. Its history is trusted if that is enough to write nothing twice. */
@@ -94,6 +106,6 @@ export class ObjectFinder {
       mode === 'DELETE'
         ? requirePresent(await findSord(step.ix, sord.guid), sord.guid)
         : await readSord(step.ix, sord.guid);
-    return { current: found, target: await targetFrom(step.ix, form, found) };
+    return { current: found, target: await targetFrom(this.lookup, found) };
   }
 }

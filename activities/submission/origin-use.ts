@@ -1,6 +1,8 @@
 import { attributeField } from '../../contract/fields';
 import type { DraftAttribute, OriginUse, Plan, WriteStep } from '../../contract/plan';
+import type { User } from '../../contract/submission';
 import { originDependenciesOf } from '../../planning';
+import { isEntryKey } from '../../planning/entry-origin';
 import type { Form } from '../../planning/form';
 import { formKeysOf } from '../../planning/mask';
 import type { MappedAttribute } from '../../planning/types';
@@ -23,16 +25,21 @@ const COMMIT_STEPS: WriteStep[] = [
   'moveFolder',
 ];
 
-/** Nothing for a form that reads no `ORIGIN_` values. `first` is absent in the first plan. */
+/** Nothing for a form that neither reads `ORIGIN_` values nor is STRICT. `first` is absent in the first plan. */
 export function originUseOf(
   form: Form,
-  { target: { origin }, checked, tasks }: { target: Target; checked?: CheckedDraft; tasks: Plan['tasks'] },
+  {
+    target: { origin },
+    checked,
+    tasks,
+    user,
+  }: { target: Target; checked?: CheckedDraft; tasks: Plan['tasks']; user?: User },
   isFresh: boolean,
   first: Acceptance | undefined,
 ): OriginUse | undefined {
   const { readsAny, reads, computed: byFormKey } = originDependenciesOf(form, origin.associations);
   if (!readsAny) return undefined;
-  const values = Object.fromEntries(Object.entries(origin.attributes).filter(([key]) => reads(key)));
+  const values = Object.fromEntries(Object.entries(origin.attributes).filter(([key]) => isEntryKey(key) || reads(key)));
   // The form may call an aspect's line by its bare key, or set it as part of a row.
   const byMaskKey = (checked?.mapped ?? [])
     .filter((attribute) =>
@@ -45,7 +52,11 @@ export function originUseOf(
     .filter((key) => digestOf(values[key]) !== digestOf(first?.target?.origin.attributes[key] ?? []))
     .map(attributeField)
     .filter((field) => field in results && results[field] === first?.computed?.[field]);
-  return { values, computed, unaffected, isFresh, commitStep: COMMIT_STEPS.find((step) => tasks[step]?.length) };
+  const commitStep = COMMIT_STEPS.find((step) => tasks[step]?.length);
+  const { index: sources, isStrict } = form.onSubmit;
+  const viewer = isStrict ? { role: user?.role, customFields: user?.customFields } : undefined;
+  const entry = isStrict || Object.keys(values).some(isEntryKey) ? { sources, viewer } : undefined;
+  return { values, computed, unaffected, isFresh, commitStep, ...(entry && { entry }) };
 }
 
 /** Of what the form has computed. Rows count without what they keep of ELO's, which is no result of the form. */

@@ -2,12 +2,14 @@ import { attributesOf, type Ix, type Mask, readMask, requireReadable, type Sord 
 import type { WriteIntent } from '../../adapters/store';
 import { attributeField } from '../../contract/fields';
 import type { OriginUse } from '../../contract/plan';
+import { fieldNameOf, isEntryKey } from '../../planning/entry-origin';
 import type { Form } from '../../planning/form';
 import { readsOriginOf } from '../../planning/line-origin';
 import { permanentFailure } from '../attempt';
 import type { Acceptance } from './acceptance';
 import { digestOf, readBaseline, respellOrigin } from './baseline';
 import { planOutdated } from './corrections';
+import { changedMapFields, changesToEntry } from './entry-changes';
 import type { StepContext } from './step-context';
 
 type Values = OriginUse['values'];
@@ -57,7 +59,10 @@ export async function requireCurrentPlan(step: StepContext, acceptance: Acceptan
   const kept = await keptOrigin(step, acceptance);
   // After a Reset, the history may hold a plan that was replaced before anything was written.
   const counting = kept ? { ...planned, ...kept } : attributesOf(sord, await readMask(step.ix, sord.mask));
-  const changed = Object.keys(planned).filter((key) => digestOf(planned[key]) !== digestOf(counting[key] ?? []));
+  const changed = Object.keys(planned)
+    .filter((key) => (kept || !isEntryKey(key)) && digestOf(planned[key]) !== digestOf(counting[key] ?? []))
+    .map(fieldNameOf);
+  if (!kept) changed.push(...(await changesToEntry(step, acceptance, sord)));
   if (changed.length === 0) return;
   throw planOutdated(`${changed.join(', ')} changed in ELO since the submission was planned.`);
 }
@@ -81,7 +86,8 @@ export async function requireUnchangedOrigin(step: StepContext, guid: string, at
     const last = lastWrites.get(attributeField(key));
     return last?.writer.key !== scope.key || last.digest !== digestOf(attributes[key]);
   });
-  if (unexplained.length === 0) return;
+  const inMaps = hasWritten ? [] : await changedMapFields(step, guid);
+  if (unexplained.length === 0 && inMaps.length === 0) return;
 
   const respelt = await respellOrigin(ix, guid, planned);
   const conversions = (await store.receipts.read<Conversion[]>(scope.key, CONVERSIONS_RECEIPT)) ?? [];
@@ -93,6 +99,7 @@ export async function requireUnchangedOrigin(step: StepContext, guid: string, at
     );
     return ![digestOf(respelt[key]), own?.digest, inferred[attributeField(key)]].includes(digestOf(attributes[key]));
   });
+  changed.push(...inMaps);
   if (changed.length === 0) return;
   // To submit it again would count a second time.
   const advice = hasWritten

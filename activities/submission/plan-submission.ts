@@ -1,26 +1,14 @@
-import {
-  attributesOf,
-  findSord,
-  formatPath,
-  type Ix,
-  isRoot,
-  kindOf,
-  liesWithin,
-  readMask,
-  type Sord,
-} from '../../adapters/elo';
+import type { Ix, Sord } from '../../adapters/elo';
 import type { Config } from '../../config/types';
 import type { Submission } from '../../contract/submission';
-import { checkRole, draftSubmission, readKey } from '../../planning';
-import { layoutOf } from '../../planning/associations';
-import { Rejection } from '../../planning/findings';
-import type { Form, OnSubmit } from '../../planning/form';
+import { checkRole, draftSubmission } from '../../planning';
+import type { Form } from '../../planning/form';
 import { type Revision, reviseDraft, type Version } from '../../planning/revision';
 import type { Draft, PlanningContext } from '../../planning/types';
 import type { Target } from './acceptance';
 import { type CheckedDraft, checkAgainstElo } from './check-against-elo';
-import { requireReadableOrigin } from './origin';
-import { referenceTo } from './step-context';
+import type { SourceAccess } from './source-access';
+import { readTarget } from './target';
 
 export interface PlannedSubmission {
   /** Absent in CREATE. */
@@ -34,6 +22,8 @@ export interface PlannedSubmission {
   revision?: Revision;
   stepChecksValues?: boolean;
 }
+
+export type OnlineContext = PlanningContext & { sources?: SourceAccess };
 
 /** How `validate` finds the submission's object. A preview has no past, and only reads the object that `key` names. */
 export type FindObject = () => Promise<Pick<PlannedSubmission, 'target' | 'current' | 'stepChecksValues'>>;
@@ -54,8 +44,9 @@ export async function planSubmission(
   ix: Ix,
   form: Form,
   submission: Submission,
-  context: PlanningContext,
-  findObject: FindObject = async () => (form.onSubmit.mode === 'CREATE' ? {} : readTarget(ix, form, submission)),
+  context: OnlineContext,
+  findObject: FindObject = async () =>
+    form.onSubmit.mode === 'CREATE' ? {} : readTarget({ ix, form, submission, sources: context.sources }),
   earlier: Version[] = [],
 ): Promise<PlannedSubmission> {
   const { onSubmit } = form;
@@ -70,42 +61,4 @@ export async function planSubmission(
   const circumstances = { onSubmit, timeZone: context.timeZone, current, origin: target?.origin, stepChecksValues };
   const checked = draft.mode === 'DELETE' ? undefined : await checkAgainstElo(ix, circumstances, draft);
   return { target, current, draft, checked, revision, stepChecksValues };
-}
-
-/** Checks the submission's `key`, and reads its object. */
-export async function readTarget(
-  ix: Ix,
-  form: Form,
-  submission: Submission,
-): Promise<{ target: Target; current: Sord }> {
-  const current = await checkKey(ix, form.onSubmit, readKey(form, submission));
-  return { target: await targetFrom(ix, form, current), current };
-}
-
-export async function targetFrom(ix: Ix, form: Form, current: Sord): Promise<Target> {
-  const mask = await readMask(ix, current.mask);
-  const associations = mask.associations && layoutOf(mask.associations);
-  const origin = { name: current.name, attributes: attributesOf(current, mask), associations };
-  requireReadableOrigin(ix, form, mask, origin.attributes);
-  return { sord: referenceTo(current), origin };
-}
-
-async function checkKey(ix: Ix, { mode, within }: OnSubmit, key: string): Promise<Sord> {
-  const refusal = (code: string, message: string): Rejection => new Rejection([{ code, message, subject: 'key' }]);
-  const sord = await findSord(ix, key);
-  if (!sord) throw refusal('key-not-found', `ELO has no object ${key}.`);
-  if (isRoot(sord)) throw refusal('key-invalid', `The key ${key} names the root of the archive.`);
-  await requireWithin(ix, sord, within, key);
-  if (mode === 'DELETE') return sord;
-  if (sord.deleted) throw refusal('key-deleted', `The object ${key} has been deleted.`);
-  if (kindOf(sord) !== 'folder')
-    throw refusal('key-not-folder', `The object ${key} is a document; only folders can be updated.`);
-  return sord;
-}
-
-export async function requireWithin(ix: Ix, sord: Sord, within: string[] | undefined, key: string): Promise<void> {
-  if (!within || (await liesWithin(ix, sord, within))) return;
-  throw new Rejection([
-    { code: 'key-outside', message: `The object ${key} does not lie in ${formatPath(within)}.`, subject: 'key' },
-  ]);
 }

@@ -88,7 +88,7 @@ async function plan(validation: Validation, finder: ObjectFinder): Promise<Plan>
   const { step, form, request, accepted, corrections, earlier } = validation;
   const { mode, connection, raised } = form.onSubmit;
   const submittedAt = accepted?.submittedAt ?? request.submittedAt;
-  const context = await planningContextOf(validation);
+  const context = await planningContextOf(validation, finder);
   const { target, current, draft, checked, revision } = await planSubmission(
     step.ix,
     form,
@@ -108,7 +108,8 @@ async function plan(validation: Validation, finder: ObjectFinder): Promise<Plan>
     sord,
     tasks,
     warnings: draft.warnings,
-    origin: target && originUseOf(form, { target, checked, tasks }, finder.isFresh, accepted),
+    origin:
+      target && originUseOf(form, { target, checked, tasks, user: request.submission.user }, finder.isFresh, accepted),
     raised,
     corrections: corrections.length > 0 ? corrections : undefined,
   };
@@ -117,6 +118,7 @@ async function plan(validation: Validation, finder: ObjectFinder): Promise<Plan>
     const message = `The names and attributes to write come to ${bytes} bytes; the limit is ${HARD_LIMITS.submissionBytes}.`;
     throw new Rejection([{ code: 'submission-too-large', message }]);
   }
+  await finder.picked.keep();
   if (!accepted) {
     // Later, a missing file blocks only its upload, which an operator can skip.
     if (!request.progress) await requireBlobs(step, planned);

@@ -6,11 +6,10 @@ import { haveCutNames } from '../../planning/file-names';
 import type { Form } from '../../planning/form';
 import { parseKey } from '../../planning/key';
 import type { Version } from '../../planning/revision';
-import type { PlanningContext } from '../../planning/types';
 import { type Acceptance, receiptsLost } from './acceptance';
 import { KEY_CHANGED_RECEIPT, requireUntouched } from './key-change';
 import type { ObjectFinder } from './object-finder';
-import { type FindObject, planningSettings } from './plan-submission';
+import { type FindObject, type OnlineContext, planningSettings } from './plan-submission';
 import type { StepContext } from './step-context';
 
 const STEPS_BEFORE_ATTRIBUTES = ['createFolder', 'copyFolder', 'moveFolder', 'renameFolder', 'setMask'];
@@ -52,7 +51,10 @@ export async function withCorrections(given: Omit<Validation, 'earlier' | 'hasNe
 }
 
 /** Later validations take the time and the shared values of the first, so that they render the same. */
-export async function planningContextOf({ step, request, accepted }: Validation): Promise<PlanningContext> {
+export async function planningContextOf(
+  { step, request, accepted }: Validation,
+  finder: ObjectFinder,
+): Promise<OnlineContext> {
   const config = step.config();
   return {
     ...planningSettings(config),
@@ -65,6 +67,8 @@ export async function planningContextOf({ step, request, accepted }: Validation)
       : haveCutNames(request.submission.attachments ?? [], request.progress?.uploads ?? []),
     deploy: step.deploy,
     geocode: step.geocode(),
+    sources: finder.sources,
+    findEntry: finder.picked.finder,
   };
 }
 

@@ -10,6 +10,8 @@ export interface Entries {
   record(source: string, snapshots: EntrySnapshot[], options: RecordOptions): Promise<EntryOutcome[]>;
   /** `search` is found anywhere in the key, name or values, in any letter case. Leaves out the built-in fields. */
   find(source: string, filter?: { search?: string; limit?: number }): Promise<Entry[]>;
+  /** The objects whose entry has this key. */
+  guidsOf(source: string, key: string): Promise<string[]>;
   /** Those of these GUIDs that have an entry. */
   known(source: string, guids: string[]): Promise<string[]>;
   /** Whether the whole source has ever been read. */
@@ -40,6 +42,12 @@ export function createEntries(database: Database): Entries {
         const { builtIn: _, ...entry } = JSON.parse(String(content)) as Entry;
         return entry;
       });
+    },
+    async guidsOf(source, key) {
+      // An entry's JSON begins with its key.
+      const start = `{"key":${JSON.stringify(key)},`;
+      const hasKey = sql<boolean>`substr(content, 1, ${sql.lit([...start].length)}) = ${start}`;
+      return (await live(source).select('guid').where(hasKey).orderBy('guid').execute()).map(({ guid }) => guid);
     },
     async known(source, guids) {
       if (guids.length === 0) return [];

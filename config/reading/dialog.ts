@@ -9,6 +9,7 @@ import { isNull, lineFinder, type Node, type ScalarNode } from '../syntax/nodes'
 import { readBounds } from './bounds';
 import type { Declarations } from './catalog';
 import { type Checked, check, isReadable, readData, toSettings } from './check';
+import { readEntryOptions } from './entry-fields';
 import type { Reader, Setting } from './reader';
 import { closest } from './spelling';
 
@@ -29,13 +30,17 @@ const FIELD_TYPES = new Map<string, FieldType>([
 export async function readDialog(node: Node, declared: Declarations, reader: Reader): Promise<Dialog | undefined> {
   const content = node.kind === 'scalar' ? await parseDialog(node, declared, reader) : node;
   const dialog = content && check(dialogSchema, content, 'dialog', reader);
+  const allFields = dialog?.pages.flatMap((page) => page.fields) ?? [];
   return (
     dialog && {
       successMessage: dialog.successMessage?.value,
       errorMessage: dialog.errorMessage?.value,
       pages: dialog.pages.map((page) => ({
         conditions: page.conditions.flatMap((condition) => toSettings(pageConditionSchema, condition) ?? []),
-        fields: page.fields.flatMap((field) => toField(field, reader) ?? []),
+        fields: page.fields.flatMap((written) => {
+          const field = toField(written, reader);
+          return field ? Object.assign(field, readEntryOptions(written, allFields, declared, reader)) : [];
+        }),
       })),
     }
   );
@@ -72,7 +77,12 @@ function toField(field: Checked<typeof fieldSchema>, reader: Reader): DialogFiel
     }
     return undefined;
   }
-  const settings = toSettings(optionsSchema, options);
+  const {
+    sectionId: _,
+    parentFormField: _parent,
+    entryFieldKey: _key,
+    ...settings
+  } = toSettings(optionsSchema, options);
   const acceptedFileTypes = settings.acceptedFileTypes.map(normalizeFileType);
   const isRegex = simplify(settings.inputMaskType ?? '') === 'regex';
   return {

@@ -7,6 +7,7 @@ import { Catalog, type Declarations } from './catalog';
 import { type Checked, check } from './check';
 import { Compiler, placeOfText } from './compiler';
 import { readDialog } from './dialog';
+import { noteIfUnfenced, withGuards } from './guards';
 import { readOnSubmit } from './on-submit';
 import { childOf, isOtherType, type Reader } from './reader';
 import { closest } from './spelling';
@@ -37,7 +38,7 @@ async function toForm(
     return undefined;
   }
   const compiler = new Compiler(reader, declared.geocoding);
-  const onSubmit = readOnSubmit(written.onSubmit, declared, compiler, reader);
+  const onSubmit = readOnSubmit(withGuards(written, written.onSubmit), declared, compiler, reader);
 
   if (written.dialog && written.onSubmit.dialog) {
     reader.error(written.onSubmit.dialog, 'The form has a dialog both here and beside onSubmit. Remove one.');
@@ -52,6 +53,7 @@ async function toForm(
 
   const roles = written.role.map(({ value }) => value);
   const form = { id: written.id.value, roles, customFields: declared.customFields, dialog, onSubmit };
+  noteIfUnfenced(form, written.id, mode ?? written.id);
   warnOfUndefinedVariables(form, compiler, reader);
   return form;
 }

@@ -6,6 +6,7 @@ import { MISREAD_UTF8 } from '../text-file';
 import { type Declarations, requireEloConnection } from './catalog';
 import type { Checked } from './check';
 import { type Compiler, encodingMistake } from './compiler';
+import { readScope } from './guards';
 import type { Reader, Setting } from './reader';
 
 type Written = Checked<typeof onSubmitSchema>;
@@ -40,7 +41,7 @@ export function readOnSubmit(
     fileMask: written.fileMask?.value,
     workflow: written.workflow?.value,
     workflowName: compiler.template(trimmed(written.workflowname)),
-    index: readIndex(written.index, declared, reader),
+    ...readScope(written, declared, reader),
     within: readWithin(written.within, reader),
     raised: STEPS_THAT_WARN.filter((step) => written.severity?.[step].value === 'error'),
   };
@@ -71,8 +72,10 @@ function checkMode(written: Written, reader: Reader): void {
     const place = written.folderName ?? written.place;
     reader.error(place, 'Mode CREATE needs a "folderName" that is not empty. Add one.');
   }
-  const unused = mode === 'DELETE' ? UNUSED_IN_DELETE : mode === 'CREATE' ? (['within'] as const) : [];
-  for (const key of unused) {
+  if (mode === 'CREATE' && written.within && !placeOf('path')) {
+    reader.error(written.within, 'within needs a "path" inside it. Without one, CREATE files into the Chaosablage.');
+  }
+  for (const key of mode === 'DELETE' ? UNUSED_IN_DELETE : []) {
     const place = written.present.get(key);
     if (place) reader.warn(place, `${key} has no effect in mode ${mode}. Remove it.`);
   }
@@ -100,16 +103,6 @@ function readWithin(written: Setting | undefined, reader: Reader): string[] | un
   const setting = checkPath(written, reader);
   if (setting?.value.includes('{{')) reader.error(setting, 'within must be a fixed path, not a template.');
   return setting && splitFixedPath(setting.value);
-}
-
-function readIndex(references: Setting[], { sources }: Declarations, reader: Reader): string[] {
-  for (const reference of references) {
-    sources.require(reference, reader);
-    if (sources.isSkipped(reference)) {
-      reader.warn(reference, `The source ${reference.shown} is skipped, so it is not reindexed.`);
-    }
-  }
-  return [...new Set(references.filter((reference) => !sources.isSkipped(reference)).map(({ value }) => value))];
 }
 
 function readMapping(written: Checked<typeof mappingSchema>, compiler: Compiler, reader: Reader): Mapping {

@@ -50,7 +50,7 @@ function toSection(
 }
 
 function readVisibility(node: Node | undefined, reader: Reader): Section['visibleWhen'] {
-  if (!node || !isReadable(node, reader)) return [];
+  if (!node || !isReadable(node, reader)) return undefined;
   if (node.kind !== 'mapping') {
     reader.error(node, 'visibleWhen must hold pairs such as "DEPARTMENT: department", without dashes.');
     return [];

@@ -1,5 +1,6 @@
+import { quoted } from '../problems';
 import { sourceSchema } from '../schema/source';
-import type { Node } from '../syntax/nodes';
+import type { MappingNode, Node } from '../syntax/nodes';
 import type { Source } from '../types';
 import { type Declarations, requireEloConnection } from './catalog';
 import { type Checked, check } from './check';
@@ -58,10 +59,16 @@ function toSource(written: Written, declared: Declarations, reader: Reader): Sou
     searchParams: sourceSpecific.searchParams.flatMap(({ name, value }) =>
       name && value ? [{ key: name.value, value: value.value }] : [],
     ),
+    unappliedFilters: unappliedFilters(sourceSpecific.place as MappingNode),
     fieldProcessors,
     maps,
     runInterval,
   };
+}
+
+function unappliedFilters({ entries }: MappingNode): string[] | undefined {
+  const keys = [...entries.keys()].filter((key) => /date|path|parent|folder|owner|filter/i.test(key));
+  return keys.length > 0 ? keys.map(quoted) : undefined;
 }
 
 function unlessDefault(setting: Setting | undefined, fallback: string): string | undefined {

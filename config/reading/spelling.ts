@@ -5,6 +5,7 @@ import { rulesOf, unwrap } from '../schema/rules';
 import { simplify } from '../schema/values';
 import type { MappingEntry, MappingNode } from '../syntax/nodes';
 import type { Reader } from './reader';
+import { refuseStrayGuard } from './stray-guards';
 
 type MatchedKeys = { entries: Map<string, MappingEntry>; misspelt: Set<string> };
 
@@ -33,6 +34,7 @@ export function matchKeys(schema: z.ZodObject, mapping: MappingNode, parent: str
 
   const absent = known.filter((key) => !entries.has(key));
   const misspelt = unknown.flatMap((entry) => reportUnknown(schema, entry, absent, parent, reader) ?? []);
+  for (const entry of unknown) refuseStrayGuard(schema, entry, reader);
   return { entries, misspelt: new Set(misspelt) };
 }
 

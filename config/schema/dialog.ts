@@ -19,6 +19,9 @@ export const optionsSchema = block(
     maxSize: size.optional().describe('The largest size of each file, in bytes. 0 sets no limit.'),
     acceptedFileTypes: names.describe('MIME types or extensions: application/pdf, image/* or .pdf.'),
     itemSelectionOnly: flag.prefault('false').describe('Whether a Combobox takes only its items.'),
+    sectionId: text.optional().describe('The section whose entries an Entry field offers.'),
+    parentFormField: text.optional().describe('The Entry field that an EntryField follows.'),
+    entryFieldKey: text.optional().describe('The field of that entry which fills the EntryField.'),
   },
   IGNORE_UNKNOWN_KEYS,
 );

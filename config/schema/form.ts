@@ -27,6 +27,15 @@ const conditionSchema = block(
   { shorthand: 'expression' },
 );
 
+/** These may stand in `onSubmit` or beside it. */
+const guards = {
+  scope: oneOf('STRICT', 'NONE')
+    .optional()
+    .describe('STRICT: key must be an entry that the user may see, of a source in index.'),
+  source: names.describe('Another spelling of index.'),
+  conditions: list(conditionSchema).describe('Templates that must all give true.'),
+};
+
 export const mappingSchema = block({
   inputFields: oneOf('keepAll', 'excludeAll', 'excludeSome')
     .optional()
@@ -68,8 +77,10 @@ export const onSubmitSchema = block(
     workflow: text.optional().describe('The ELO workflow template to start on the folder.'),
     workflowname: template.optional().describe('The name of that workflow. Default: {{FOLDER_NAME}}.'),
     index: names.describe('The ids of the sources to reindex.'),
-    within: text.optional().describe('The folder that the object of an UPDATE or DELETE must lie in.'),
-    conditions: list(conditionSchema).describe('Templates that must all give true.'),
+    within: text
+      .optional()
+      .describe('The folder that the path of a CREATE, or the object of an UPDATE or DELETE, must lie in.'),
+    ...guards,
     mapping: mappingSchema.optional().describe('The Map function, applied before the field processors.'),
     fieldProcessor: processorsSchema,
     maps: list(mapSchema).describe('The ELO map fields to write.'),
@@ -84,7 +95,8 @@ export const formSchema = block(
     id: text.describe('The name under which the form is submitted.'),
     role: names.describe('The roles that may submit it. Default: anyone.'),
     onSubmit: onSubmitSchema.optional().describe('What happens to a submission.'),
+    ...guards,
     dialog,
   },
-  { unknownKeys: 'warning', aliases: { roles: 'role' } },
+  { unknownKeys: 'warning', aliases: { roles: 'role', condition: 'conditions' } },
 );
