@@ -12,10 +12,10 @@ import type { Storage } from './storage';
 export interface Config {
   /** The folder of the configuration file. */
   folder: string;
-  /** Every file that was read, dialogs included. */
+  /** Every file that was read, imports and dialogs included. */
   files: string[];
-  /** The text of each of `files` as it was read, so that a change is noticed. It may hold secrets. */
-  texts: ReadonlyMap<string, string>;
+  /** The text of all that was looked for, or `undefined` if it was missing, so that a change is noticed. It may hold secrets. */
+  texts: ReadonlyMap<string, string | undefined>;
   application: Application;
   connections: ReadonlyMap<string, Connection>;
   forms: ReadonlyMap<string, Form>;

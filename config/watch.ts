@@ -1,8 +1,8 @@
-import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { absoluteName, readFileOrFolder } from './files';
 import { type LoadOptions, parseConfig } from './load';
 import { ConfigError, errorAt } from './problems';
-import { readTextFile } from './text-file';
+import { MissingFileError } from './text-file';
 import type { Config } from './types';
 
 interface WatchOptions extends LoadOptions {
@@ -21,8 +21,9 @@ interface ConfigWatcher {
   close(): void;
 }
 
-/** Each file's text, or why it cannot be read. */
-type Snapshot = ReadonlyMap<string, string | ConfigError>;
+/** A file's text, or why it cannot be read. `undefined` is a file that was looked for and did not exist. */
+type Content = string | ConfigError | undefined;
+type Snapshot = ReadonlyMap<string, Content>;
 
 /** A file whose new text is a prefix of the old one is probably still being written, so the watcher waits longer. */
 const SETTLE_FACTOR_WHEN_SHORTER = 10;
@@ -45,7 +46,8 @@ export function watchConfig(config: Config, options: WatchOptions): ConfigWatche
   async function check(): Promise<void> {
     let current = await takeSnapshot(seen.keys());
     for (let round = 0; round < MAX_SETTLE_ROUNDS && !closing.signal.aborted && !isSame(current, seen); round++) {
-      const factor = isBeginningOf(current.get(file), lastValid.texts.get(file)) ? SETTLE_FACTOR_WHEN_SHORTER : 1;
+      const isShorter = [...current].some(([name, text]) => isBeginningOf(text, lastValid.texts.get(name)));
+      const factor = isShorter ? SETTLE_FACTOR_WHEN_SHORTER : 1;
       await sleep(settleMs * factor, undefined, { ref: false, signal: closing.signal }).catch(() => undefined);
       const previous = current;
       current = await takeSnapshot(seen.keys());
@@ -56,8 +58,8 @@ export function watchConfig(config: Config, options: WatchOptions): ConfigWatche
   async function reload(snapshot: Snapshot): Promise<void> {
     const used = new Map<string, string | ConfigError>();
     const read = async (name: string): Promise<string> => {
-      const content = snapshot.get(resolve(name)) ?? (await readOrError(name));
-      used.set(resolve(name), content);
+      const content = snapshot.get(absoluteName(name)) ?? (await readOrError(name));
+      used.set(absoluteName(name), content);
       if (content instanceof ConfigError) throw content;
       return content;
     };
@@ -100,7 +102,9 @@ export function watchConfig(config: Config, options: WatchOptions): ConfigWatche
 }
 
 function readOrError(file: string): Promise<string | ConfigError> {
-  return readTextFile(file).catch((error: unknown) => (error instanceof ConfigError ? error : notApplied(file, error)));
+  return readFileOrFolder(file).catch((error: unknown) =>
+    error instanceof ConfigError ? error : notApplied(file, error),
+  );
 }
 
 async function takeSnapshot(files: Iterable<string>): Promise<Snapshot> {
@@ -108,23 +112,30 @@ async function takeSnapshot(files: Iterable<string>): Promise<Snapshot> {
 }
 
 function isSame(a: Snapshot, b: Snapshot): boolean {
-  return a.size === b.size && [...a].every(([file, content]) => String(content) === String(b.get(file)));
+  const textOf = (content: Content): string | undefined =>
+    content instanceof MissingFileError ? undefined : content?.toString();
+  return a.size === b.size && [...a].every(([file, content]) => b.has(file) && textOf(content) === textOf(b.get(file)));
 }
 
-function isBeginningOf(text: string | ConfigError | undefined, whole = ''): boolean {
+function isBeginningOf(text: Content, whole = ''): boolean {
   return typeof text === 'string' && text.length < whole.trimEnd().length && whole.startsWith(text);
 }
 
 /** A half-written YAML file is often valid, so parsing alone does not detect it. */
 function refuseIfCutOff(next: Config, lastValid: Config, file: string): void {
-  const [text = '', whole = ''] = [next.texts.get(file), lastValid.texts.get(file)];
-  const endsMidLine =
-    isBeginningOf(text, whole) && whole.endsWith('\n') && !text.endsWith('\n') && whole[text.length] !== '\n';
+  const cutOff = next.files.find((name) => {
+    const [text = '', whole = ''] = [next.texts.get(name), lastValid.texts.get(name)];
+    return isBeginningOf(text, whole) && whole.endsWith('\n') && !text.endsWith('\n') && whole[text.length] !== '\n';
+  });
   const lostAllForms = next.forms.size === 0 && lastValid.forms.size > 0;
-  if (!endsMidLine && !lostAllForms) return;
-  const reason = endsMidLine ? 'it ends in the middle of a line' : 'it has no forms left';
+  if (!cutOff && !lostAllForms) return;
+  const reason = !cutOff
+    ? 'it has no forms left'
+    : next.texts.get(cutOff)
+      ? 'it ends in the middle of a line'
+      : 'it is empty';
   const remedy = 'Save the whole file, or restart the worker if this is meant.';
-  throw new ConfigError([errorAt({ file }, `The file looks half-written: ${reason}. ${remedy}`)]);
+  throw new ConfigError([errorAt({ file: cutOff ?? file }, `The file looks half-written: ${reason}. ${remedy}`)]);
 }
 
 function notApplied(file: string, error: unknown): ConfigError {

@@ -1,3 +1,4 @@
+import type { ConfigFiles } from '../files';
 import type { Connection, Source } from '../types';
 import type { GeocodingService } from './compiler';
 import type { Reader, Setting } from './reader';
@@ -56,9 +57,7 @@ export class Catalog<Item> {
 
 /** What forms, sources and sections may refer to. */
 export interface Declarations {
-  /** The configuration file, as the user named it. */
-  file: string;
-  read(file: string): Promise<string>;
+  files: ConfigFiles;
   geocoding: GeocodingService;
   customFields: string[];
   connections: Catalog<Connection>;

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { quoted } from '../problems';
 import { rulesOf, unwrap } from '../schema/rules';
 import type { Settings } from '../schema/values';
 import {
@@ -132,9 +133,8 @@ function checkList(schema: z.ZodArray, node: Node, key: string, reader: Reader):
     const whole = reader.interpolate(node, key);
     const parts = whole?.value.split(',').filter((part) => part.trim() !== '') ?? [];
     return parts.flatMap((part) => {
-      const setting = whole?.fromEnvironment
-        ? { ...whole, value: part }
-        : reader.interpolate(textNode(node, part), key);
+      const shown = whole?.fromEnvironment ? whole.shown : quoted(part.trim());
+      const setting = whole && { ...whole, value: part, shown };
       return (setting && parseValue(schema.element, setting, reader)) ?? [];
     });
   }
@@ -170,7 +170,7 @@ function parseValue(schema: Schema, setting: Setting, reader: Reader): Setting<u
   return undefined;
 }
 
-/** A part that has no schema, as plain data with its variables filled in. */
+/** A part that has no schema, as plain data with its references filled in. */
 export function readData(written: Node, key: string, reader: Reader): unknown {
   return toData(written, (node) => {
     if (!isReadable(node, reader) || node.kind !== 'scalar') return node;

@@ -5,7 +5,7 @@ import { compileTemplate } from '../../expressions/templates';
 import type { FieldProcessor, Formula, Template } from '../../expressions/types';
 import type { ConfigProblem } from '../problems';
 import type { processorSchema } from '../schema/form';
-import type { Place } from '../syntax/nodes';
+import type { Place, ScalarNode } from '../syntax/nodes';
 import { MISREAD_UTF8 } from '../text-file';
 import type { Geocoding } from '../types';
 import type { Checked } from './check';
@@ -73,19 +73,38 @@ export class Compiler {
     if (!setting) return undefined;
     if (MISREAD_UTF8.test(setting.value)) this.reader.warn(setting, encodingMistake(setting));
     try {
-      const expression = compile(setting.value);
+      const expression = compileOnce(setting, compile);
       if (!this.origins.has(expression.source)) this.origins.set(expression.source, setting);
       return expression;
     } catch (error) {
       if (!(error instanceof ExpressionError)) throw error;
       const reason = setting.fromEnvironment
-        ? 'Check it with its environment variables filled in; the details would show their values'
+        ? 'Check it with its variables and properties filled in; the details would show their values'
         : error.reason.replace(/\.$/, '');
       const end = reason.endsWith('?') ? '' : '.';
       this.reader.error(placeOfError(setting, error), `${label} is not valid: ${reason}${end}`);
       return undefined;
     }
   }
+}
+
+type Compiled = { compile: unknown; source: string } & ({ expression: unknown } | { error: unknown });
+
+const compiled = new WeakMap<ScalarNode, Compiled>();
+
+/** Through YAML aliases, one written expression can be used thousands of times. */
+function compileOnce<Result>({ node, value: source }: Setting, compile: (source: string) => Result): Result {
+  let known = compiled.get(node);
+  if (known?.compile !== compile || known.source !== source) {
+    try {
+      known = { compile, source, expression: compile(source) };
+    } catch (error) {
+      known = { compile, source, error };
+    }
+    compiled.set(node, known);
+  }
+  if ('error' in known) throw known.error;
+  return known.expression as Result;
 }
 
 export function encodingMistake({ key, value, fromEnvironment }: Setting): string {

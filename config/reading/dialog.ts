@@ -1,14 +1,12 @@
-import { dirname, isAbsolute, join } from 'node:path';
 import { compileInputMask } from '../../planning';
 import type { Dialog, DialogField, FieldType } from '../../planning/form';
-import { ConfigError } from '../problems';
 import { dialogSchema, type fieldSchema, optionsSchema, pageConditionSchema } from '../schema/dialog';
 import { simplify } from '../schema/values';
-import { parseJson } from '../syntax/json';
-import { isNull, lineFinder, type Node, type ScalarNode } from '../syntax/nodes';
+import { isNull, type Node } from '../syntax/nodes';
 import { readBounds } from './bounds';
 import type { Declarations } from './catalog';
-import { type Checked, check, isReadable, readData, toSettings } from './check';
+import { type Checked, check, readData, toSettings } from './check';
+import { parseDialog } from './dialog-source';
 import { readEntryOptions } from './entry-fields';
 import type { Reader, Setting } from './reader';
 import { closest } from './spelling';
@@ -27,8 +25,9 @@ const FIELD_TYPES = new Map<string, FieldType>([
 ]);
 
 /** Reports why and gives `undefined` if the dialog cannot be read. */
-export async function readDialog(node: Node, declared: Declarations, reader: Reader): Promise<Dialog | undefined> {
-  const content = node.kind === 'scalar' ? await parseDialog(node, declared, reader) : node;
+export async function readDialog(node: Node, declared: Declarations, outer: Reader): Promise<Dialog | undefined> {
+  const content = node.kind === 'scalar' ? await parseDialog(node, declared.files, outer) : node;
+  const reader = outer.forDialog();
   const dialog = content && check(dialogSchema, content, 'dialog', reader);
   const allFields = dialog?.pages.flatMap((page) => page.fields) ?? [];
   return (
@@ -44,27 +43,6 @@ export async function readDialog(node: Node, declared: Declarations, reader: Rea
       })),
     }
   );
-}
-
-async function parseDialog(node: ScalarNode, declared: Declarations, reader: Reader): Promise<Node | undefined> {
-  if (!isReadable(node, reader)) return undefined;
-  try {
-    if (/^\s*[{["]|\n./.test(node.text)) return parseJson(node.text, node.file, node.lineAt);
-    const path = reader.interpolate(node, 'dialog');
-    if (!path) return undefined;
-    const written = path.value.trim().replaceAll('\\', '/');
-    const file = isAbsolute(written) ? written : join(dirname(declared.file), written);
-    const text = await declared.read(file).catch((error: unknown) => {
-      if (!(error instanceof ConfigError) || error.problems[0]?.line !== undefined) throw error;
-      const reason = error.problems[0]?.message;
-      reader.error(node, `dialog names ${path.shown}, relative to the configuration. ${reason}`);
-    });
-    return text === undefined ? undefined : parseJson(text, file, lineFinder(text));
-  } catch (error) {
-    if (!(error instanceof ConfigError)) throw error;
-    reader.reportAll(error.problems.map((problem) => ({ ...problem, message: `dialog: ${problem.message}` })));
-    return undefined;
-  }
 }
 
 function toField(field: Checked<typeof fieldSchema>, reader: Reader): DialogField | undefined {

@@ -70,7 +70,7 @@ function warnOfUndefinedVariables(form: Form, compiler: Compiler, reader: Reader
     const variable = origin.node.text.includes(name) ? quoted(name) : 'a variable';
     const meant = closest(
       name,
-      defined.filter((other) => !Object.values(reader.env).includes(other)),
+      defined.filter((other) => !reader.isInserted(other)),
     );
     let remedy = "Add it to the dialog or compute it. List a user's custom field in application.customFields.";
     if (meant === name) remedy = 'It is computed only later, or the mapping excludes it.';

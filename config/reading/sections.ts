@@ -6,20 +6,15 @@ import type { Section } from '../types';
 import { Catalog, type Declarations } from './catalog';
 import { type Checked, check, isReadable } from './check';
 import { Compiler } from './compiler';
-import { childOf, type Reader } from './reader';
+import { skipPortraitSection } from './portrait-sections';
+import type { Reader } from './reader';
 
 export function readSections(nodes: Node[], declared: Declarations, outer: Reader): Catalog<Section> {
   const sections = new Catalog<Section>('section', 'section.sections');
   for (const node of nodes) {
     const name = outer.peek(node, 'name');
     const reader = outer.forItem('Section', name);
-    // Portrait also has sections without a source, such as its list of users.
-    const isPortraitOnly =
-      name && !declared.sources.has(name) && !declared.sources.suggest(name) && childOf(node, 'type');
-    if (declared.sources.isSkipped(name)) reader.skip(node, 'its source is skipped');
-    else if (isPortraitOnly && !childOf(node, 'push')) {
-      reader.warn(name, 'Skipped, because no source has this id. Add one under sources.source if need be.');
-    } else {
+    if (!skipPortraitSection(node, name, declared, reader)) {
       const written = check(sectionSchema, node, 'The section', reader);
       declared.sources.require(name, reader);
       sections.add(name, written && toSection(written, declared, reader), reader);

@@ -13,7 +13,7 @@ import type { Application, Connection, Geocoding, PushSettings } from '../types'
 import { Catalog } from './catalog';
 import { type Checked, check, toSettings } from './check';
 import type { GeocodingService } from './compiler';
-import { isOtherType, Reader } from './reader';
+import { isOtherType, type Reader } from './reader';
 
 type Written = Checked<typeof applicationSchema>;
 
@@ -69,7 +69,7 @@ export function readStorage(storage: Checked<typeof storageSchema>, folder: stri
 /** Portrait keeps settings of its own under the same key, and they must not stop its file from loading. */
 export function readGeocoding(node: Node | undefined, outer: Reader): GeocodingService {
   if (!node) return { errors: [] };
-  const reader = new Reader(outer.env, []);
+  const reader = outer.collecting();
   const geocoding = check(geocodingSchema, node, 'geocoding', reader);
   const settings = geocoding && toSettings(geocodingSchema, geocoding);
   if (settings?.provider === 'google' && geocoding?.present.has('apiKey') === false) {

@@ -1,7 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
 import { quoted } from '../problems';
-import { rulesOf, unwrap } from '../schema/rules';
+import { keyIn, rulesOf, unwrap } from '../schema/rules';
 import { simplify } from '../schema/values';
 import type { MappingEntry, MappingNode } from '../syntax/nodes';
 import type { Reader } from './reader';
@@ -14,22 +14,18 @@ type MatchedKeys = { entries: Map<string, MappingEntry>; misspelt: Set<string> }
  * is reported as an error is given as `misspelt`, so that it is not also reported as missing.
  */
 export function matchKeys(schema: z.ZodObject, mapping: MappingNode, parent: string, reader: Reader): MatchedKeys {
-  const { unknownKeys = 'error', aliases = {}, ignored = [] } = rulesOf(schema);
+  const ignored = (rulesOf(schema).ignored ?? []).map(simplify);
   const known = Object.keys(schema.shape);
-  const spellings = [...known.map((key) => [key, key] as const), ...Object.entries(aliases)];
   const entries = new Map<string, MappingEntry>();
   const unknown: MappingEntry[] = [];
 
   for (const entry of mapping.entries.values()) {
-    // Where a misspelt key would not be an error, it is read as leniently as Portrait reads it.
-    const matches = ([spelling]: readonly [string, string]): boolean =>
-      unknownKeys === 'error' ? spelling === entry.key : simplify(spelling) === simplify(entry.key);
-    const key = spellings.find(matches)?.[1];
+    const key = keyIn(schema, entry.key);
     const duplicate = key === undefined ? undefined : entries.get(key);
     if (duplicate) {
       reader.error(entry, `"${entry.key}" repeats "${duplicate.key}" on line ${duplicate.line}. Remove one of them.`);
     } else if (key !== undefined) entries.set(key, entry);
-    else if (!ignored.includes(entry.key)) unknown.push(entry);
+    else if (!ignored.includes(simplify(entry.key))) unknown.push(entry);
   }
 
   const absent = known.filter((key) => !entries.has(key));
@@ -59,7 +55,6 @@ function reportUnknown(
 
   const meant = closest(entry.key, absent, entry.key.length < 9 ? 1 : 2);
   const owner = known.find((other) => hasKey(schema.shape[other], entry.key));
-  const [outer = '', ...inner] = entry.key.split('.');
   // A block that warns of unknown keys lists all of Portrait's, so a similar key there can only be a typo.
   const severity = unknownKeys === 'warning' ? 'error' : 'warning';
   if (meant) {
@@ -68,8 +63,8 @@ function reportUnknown(
   }
   if (owner) {
     reader.report(severity, entry, `The key ${key} has no effect here. Indent it under "${owner}".`);
-  } else if (inner.length > 0 && known.includes(outer)) {
-    reader.warn(entry, `The key ${key} is ignored. Write its parts as nested keys under "${outer}".`);
+  } else if (entry.key.includes('.') && keyIn(schema, entry.key.split('.')[0] ?? '')) {
+    reader.report(severity, entry, `The key ${key} has no effect. Write its parts as nested keys.`);
   } else if (unknownKeys !== 'nothing') {
     reader.report(unknownKeys, entry, `The key ${key} is skipped: Pilcrow does not use it.`);
   }
@@ -79,7 +74,7 @@ function reportUnknown(
 function hasKey(outer: z.core.$ZodType, key: string): boolean {
   const schema = unwrap(outer);
   if (schema instanceof z.ZodArray) return key === 'fields' && hasKey(schema.element, key);
-  return schema instanceof z.ZodObject && Object.hasOwn(schema.shape, key);
+  return schema instanceof z.ZodObject && Object.keys(schema.shape).some((own) => simplify(own) === simplify(key));
 }
 
 /** The candidate that `word` is most likely a misspelling of, within that many edits. */
@@ -88,8 +83,9 @@ export function closest(word: string, candidates: string[], edits = Math.max(2, 
   const plain = simplify(word);
   const ranked = candidates.map((candidate) => {
     const other = simplify(candidate);
+    if (Math.abs(plain.length - other.length) > edits) return { candidate, edits: Number.POSITIVE_INFINITY };
     // Swapped letters count as one edit.
-    const isSwap = letters(plain) === letters(other);
+    const isSwap = plain.length === other.length && letters(plain) === letters(other);
     return { candidate, edits: Math.min(distance(plain, other), isSwap ? 1 : Number.POSITIVE_INFINITY) };
   });
   return ranked.filter((entry) => entry.edits <= edits).sort((a, b) => a.edits - b.edits)[0]?.candidate;

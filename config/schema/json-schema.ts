@@ -50,7 +50,7 @@ function convertType(schema: z.core.$ZodType): Json {
 }
 
 function convertObject(schema: z.ZodObject): Json {
-  const { unknownKeys = 'error', aliases = {}, shorthand, typeKey } = rulesOf(schema);
+  const { unknownKeys = 'error', aliases = {}, shorthand, listKey, typeKey } = rulesOf(schema);
   const entries = Object.entries<z.core.$ZodType>(schema.shape);
   const properties = Object.fromEntries(entries.map(([key, child]) => [key, convert(child)]));
   for (const [alias, key] of Object.entries(aliases)) {
@@ -60,9 +60,10 @@ function convertObject(schema: z.ZodObject): Json {
   const content = {
     properties,
     ...(required.length > 0 && { required }),
-    ...(unknownKeys === 'error' && { additionalProperties: false }),
+    // Dotted and kebab-case keys are left to the loader.
+    ...(unknownKeys === 'error' && { patternProperties: { '[-_.[]': {} }, additionalProperties: false }),
   };
-  const type = shorthand ? ['object', 'string', 'number', 'boolean'] : 'object';
+  const type = shorthand ? ['object', 'string', 'number', 'boolean'] : listKey ? ['object', 'array'] : 'object';
   if (!typeKey) return { type, ...content };
   const otherType = { type: 'string', not: { pattern: `^\\s*${anyCase('ELO')}\\s*$` } };
   return { type, if: { properties: { [typeKey]: otherType }, required: [typeKey] }, else: content };

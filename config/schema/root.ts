@@ -9,22 +9,25 @@ export const rootSchema = block(
     application: applicationSchema.prefault({}).describe('Settings of the whole installation.'),
     connections: block(
       { connection: list(deferred(connectionSchema)).describe('One entry for each ELO repository.') },
-      { unknownKeys: 'notice' },
+      { unknownKeys: 'notice', listKey: 'connection' },
     )
       .prefault({})
       .describe('How ELO is reached.'),
-    forms: block({ form: list(deferred(formSchema)).describe('One entry for each form.') }, { unknownKeys: 'notice' })
+    forms: block(
+      { form: list(deferred(formSchema)).describe('One entry for each form.') },
+      { unknownKeys: 'notice', listKey: 'form' },
+    )
       .prefault({})
       .describe('What can be submitted.'),
     sources: block(
       { source: list(deferred(sourceSchema)).describe('One entry for each source.') },
-      { unknownKeys: 'notice' },
+      { unknownKeys: 'notice', listKey: 'source' },
     )
       .prefault({})
       .describe('Sets of ELO objects that are kept as entries.'),
     section: block(
       { sections: list(deferred(sectionSchema)).describe('One entry for each section.') },
-      { unknownKeys: 'notice' },
+      { unknownKeys: 'notice', listKey: 'sections' },
     )
       .prefault({})
       .describe('What users can subscribe to.'),

@@ -10,6 +10,8 @@ export interface Rules {
   aliases?: Record<string, string>;
   /** The key that a plain text stands for, where a mapping is expected. */
   shorthand?: string;
+  /** The key that a list stands for, where a mapping is expected. */
+  listKey?: string;
   /** The key that must be `ELO`, or else the mapping is skipped unchecked. Its value is not kept. */
   typeKey?: string;
   /** A list that may also be written as one text with commas. */
@@ -40,6 +42,25 @@ export function block<Shape extends z.ZodRawShape>(shape: Shape, added: Rules = 
 
 export function list<Item extends z.ZodType>(item: Item, added: Rules = {}): z.ZodPrefault<z.ZodArray<Item>> {
   return withRules(z.array(item), added).prefault([]);
+}
+
+/** Without letter case and separators: `VERY_LOW` is `very-low`. */
+export function simplify(word: string): string {
+  return word.toLowerCase().replace(/[-_ ]/g, '');
+}
+
+const spellings = new WeakMap<z.ZodObject, Map<string, string>>();
+
+/** The block's name for a key. As in Spring, `folder-name` and `FOLDER_NAME` are `folderName`. */
+export function keyIn(schema: z.ZodObject, written: string): string | undefined {
+  let keys = spellings.get(schema);
+  if (!keys) {
+    const own = Object.keys(schema.shape).map((key) => [key, key] as const);
+    const all = [...Object.entries(rulesOf(schema).aliases ?? {}), ...own];
+    keys = new Map(all.map(([spelling, key]) => [simplify(spelling), key]));
+    spellings.set(schema, keys);
+  }
+  return keys.get(simplify(written));
 }
 
 /** The schema without its `optional()` or its default. */

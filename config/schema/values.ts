@@ -1,6 +1,8 @@
 import ms from 'ms';
 import { z } from 'zod';
-import { list, type Rules, withRules } from './rules';
+import { list, type Rules, simplify, withRules } from './rules';
+
+export { simplify };
 
 /** Every single value reaches the schema as the text that was written. */
 type Value<Result> = z.ZodType<Result, string>;
@@ -15,7 +17,7 @@ type MemberName<Key extends string, Schema> = Schema extends { unwrap(): Duratio
   : Key;
 
 const SCALAR = ['string', 'number', 'boolean'];
-const VARIABLE = '\\$\\{[A-Z_]';
+const VARIABLE = '\\$\\{[A-Za-z_]';
 
 /** `parse` gives `undefined` for a text that it refuses. `expectation` completes "It must be ...". */
 export function value<Result>(
@@ -51,11 +53,6 @@ function wordsSchema(suggested: unknown[], words: string[]): Record<string, unkn
       .join('[-_ ]?'),
   );
   return { anyOf: [{ enum: suggested }, { type: 'string', pattern: `^\\s*(${choices.join('|')})?\\s*$|${VARIABLE}` }] };
-}
-
-/** Without letter case and separators: `VERY_LOW` is `very-low`. */
-export function simplify(word: string): string {
-  return word.toLowerCase().replace(/[-_ ]/g, '');
 }
 
 export function oneOf<const Word extends string>(...words: Word[]): Value<Word> {

@@ -16,6 +16,8 @@ export interface ScalarNode extends Written {
   kind: 'scalar';
   text: string;
   unquoted: boolean;
+  /** Whether `${...}` in it is plain text, as in a file that holds a secret. */
+  literal?: boolean;
   /** The line in the file of an offset in `text`. */
   lineAt(offset: number): number;
 }
@@ -28,6 +30,8 @@ export interface ListNode extends Written {
 export interface MappingEntry extends Place {
   key: string;
   node: Node;
+  /** Whether `<<` has merged it in. */
+  inherited?: boolean;
 }
 
 export interface MappingNode extends Written {

@@ -16,13 +16,14 @@ import { BACKSLASH, parseYamlEvents, QUOTE_TEMPLATE } from './yaml-errors';
 
 /** A few lines of aliases that refer to each other can stand for billions of values. */
 const MAX_ALIASED_VALUES = 200_000;
+const MAX_ALIASED_CHARACTERS = 4_000_000;
 
 /** The documents that are not empty. Throws a `ConfigError` if the text cannot be read as YAML. */
 export function parseYaml(text: string, file: string): { documents: Node[]; problems: ConfigProblem[] } {
   const { source, events, problems } = parseYamlEvents(text, file);
   const lineAt = lineFinder(source);
-  const anchors = new Map<string, { node: Node; size: number }>();
-  const count = { all: 0, aliased: 0 };
+  const anchors = new Map<string, { node: Node; size: number; characters: number }>();
+  const count = { all: 0, aliased: 0, characters: 0, aliasedCharacters: 0 };
   let position = 0;
   let place: Place = { file, line: 1 };
 
@@ -41,13 +42,16 @@ export function parseYaml(text: string, file: string): { documents: Node[]; prob
     const anchor = event.anchorStart < 0 ? undefined : source.slice(event.anchorStart, event.anchorEnd);
     if (event.type === EVENT_ID.ALIAS) return resolveAlias(anchor ?? '', event);
 
-    const before = count.all++;
+    const [before, charactersBefore] = [count.all++, count.characters];
     const start = moveTo(event.type === EVENT_ID.SCALAR ? event.valueStart : event.start);
     let node: Node;
     if (event.type === EVENT_ID.SCALAR) node = toScalar(source, event, start);
     else node = event.type === EVENT_ID.SEQUENCE ? readList(keyPlace ?? start) : readMapping(keyPlace ?? start);
     if (event.tagStart >= 0) applyTag(node, source.slice(event.tagStart, event.tagEnd));
-    if (anchor !== undefined) anchors.set(anchor, { node, size: count.all - before });
+    if (node.kind === 'scalar') count.characters += node.text.length;
+    if (anchor !== undefined) {
+      anchors.set(anchor, { node, size: count.all - before, characters: count.characters - charactersBefore });
+    }
     return node;
   }
 
@@ -62,6 +66,11 @@ export function parseYaml(text: string, file: string): { documents: Node[]; prob
     count.all += target.size;
     count.aliased += target.size;
     if (count.aliased > MAX_ALIASED_VALUES) fail(`Aliases stand for over ${MAX_ALIASED_VALUES} values. Use fewer.`);
+    count.characters += target.characters;
+    count.aliasedCharacters += target.characters;
+    if (count.aliasedCharacters > MAX_ALIASED_CHARACTERS) {
+      fail(`Aliases stand for over ${MAX_ALIASED_CHARACTERS} characters. Use fewer.`);
+    }
     return target.node;
   }
 
@@ -84,7 +93,7 @@ export function parseYaml(text: string, file: string): { documents: Node[]; prob
         addEntry(mapping, { ...keyPlace, key: key.text, node }, remedy);
       }
     }
-    for (const other of merged) merge(mapping, other);
+    for (const other of new Set(merged)) merge(mapping, other);
     return mapping;
   }
 
@@ -103,7 +112,9 @@ function merge(mapping: MappingNode, other: Node): void {
     return;
   }
   mapping.duplicates = [...new Set([...mapping.duplicates, ...other.duplicates])];
-  for (const [key, entry] of other.entries) if (!mapping.entries.has(key)) mapping.entries.set(key, entry);
+  for (const [key, entry] of other.entries) {
+    if (!mapping.entries.has(key)) mapping.entries.set(key, { ...entry, inherited: true });
+  }
 }
 
 function applyTag(node: Node, tag: string): void {

@@ -49,10 +49,10 @@ describe('a mistake gives its line and a remedy', () => {
     ['a key field in capitals', update('', KEY_DIALOG.replace('key', 'KEY')), 'dialog', /lower case/],
     ['an unset variable', CONNECTION.replace('hunter2', '${ELO_PW}'), 'ELO_PW', /ELO_PW, which is not set\. Set it/],
     ['a misspelt key', withForm('folderNmae: x'), 'folderNmae', /no key "folderNmae"\. Did you mean "folderName"\?/],
-    ['a key in the wrong case', create('filemask: x'), 'filemask', /Did you mean "fileMask"\?/],
+    ['a misspelt key in kebab-case', create('file-maks: x'), 'file-maks', /Did you mean "fileMask"\?/],
     ['an unknown key', create('colour: x'), 'colour', /Its keys are type, connection/],
     ['a misspelt role', withForm(undefined, 'rol: ADMIN'), 'rol', /Did you mean "role"\?/],
-    ['a misspelt key of ours', 'submissions:\n  holdfor: 1d', 'holdfor', /Did you mean "holdFor"\?/],
+    ['a misspelt key of ours', 'submissions:\n  holdfro: 1d', 'holdfro', /Did you mean "holdFor"\?/],
     ['a key on the wrong level', withForm(undefined, 'mask: A'), 'mask', /Indent it under "onSubmit"/],
     ['no folderName', withForm(''), 'onSubmit', /needs a "folderName"/],
     ['an empty folderName', withForm('folderName: ""'), 'folderName', /not empty/],
@@ -128,15 +128,12 @@ describe('warnings', () => {
       '{{LATE',
       /only later/,
     ],
-    ['a variable in lower case', CONNECTION.replace('hunter2', '${elo.password}'), 'elo.p', /stays as it is written/],
     ['an insertion in a template', withProcessor('value: ${payload.A}'), 'payload', /Only "insert"/],
     ['a week year', withProcessor(`value: '{{now "dd.MM.YYYY"}}'`), 'YYYY', /Write yyyy/],
     ['a day of the year', withProcessor(`value: '{{dateFormat A format="yyyyMMDD"}}'`), 'DD', /Write dd/],
     ['a decimal comma in a pattern', withProcessor(`value: '{{numberFormat A "0,00"}}'`), '0,00', /Write "0.00"/],
     ['a key without effect', update('mask: A').replace('UPDATE', 'DELETE'), 'mask', /no effect in mode DELETE/],
     ['a misspelt top-level key', 'submisions:\n  holdFor: 0', 'submisions', /Did you mean "submissions"\?/],
-    ['a dotted key', 'application.locale: de', 'locale', /nested keys/],
-    ['a second document', `${CONNECTION}---\nforms: {}`, 'forms', /Only the first/],
   ])('%s', (_, text, part, message) => expectWarning(text, part, message));
 
   test.each([

@@ -40,6 +40,10 @@ test.each([
   ['password: ${ELO_PASSWORD:sandbox}', 'password: 0123\n      runAs:'],
   ['value: open', 'value: 12.10'],
   ['workflowname:', 'workflowName:'],
+  ['folderName:', 'folder-name:'],
+  ['fileMask: RECEIPT', 'severity.uploadAttachment: error'],
+  ['section:\n  sections:', 'section:'],
+  ['mode: CREATE', 'mode: ${forms.mode:CREATE}'],
   ['index: expenses', 'index: [expenses]'],
   ['type: ELO\n        connection: archive', 'type: EMAIL\n        to: it@example.com'],
   ['application:', 'spring: {a: 1}\nsubmissions: {holdFor: 0, retryFor: PT5M, maxAttachmentSize: 5 MB}\napplication:'],
@@ -50,7 +54,7 @@ test.each([
 
 test.each([
   ['folderName:', 'folderNmae:'],
-  ['fileMask: RECEIPT', 'filemask: RECEIPT'],
+  ['fileMask: RECEIPT', 'fileMaks: RECEIPT'],
   ['mode: CREATE', 'mode: NEW'],
   ['- field: YEAR', '- feld: YEAR'],
   ['application:', 'submissions: {holdFor: 30}\napplication:'],
