@@ -16,6 +16,8 @@ export interface ProcessorOptions extends RenderOptions {
   skipsAbsentInput?: boolean;
   /** A formula reads these fields as `null` when they are empty. Empty text would make `10 + TAX + 5` give `"105"`. */
   numberFields?: readonly string[];
+  /** Lets a later run, such as a map's, read this one's formatted numbers. */
+  formatted?: FormattedNumbers;
 }
 
 export interface ProcessedFields {
@@ -57,7 +59,7 @@ export async function runFieldProcessors(
   options: ProcessorOptions = {},
 ): Promise<ProcessedFields> {
   const processed: ProcessedFields = { results: [], fields, warnings: [] };
-  const formatted = new FormattedNumbers();
+  const { formatted = new FormattedNumbers() } = options;
   for (const processor of processors) {
     if (isSliceOver()) await nextSlice();
     const { field } = processor;

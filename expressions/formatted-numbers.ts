@@ -8,7 +8,12 @@ import type { FieldProcessor, Reads } from './types';
 export class FormattedNumbers {
   /** The plain spellings by formatted text, for the processor at hand. */
   private printed = new Map<string, string>();
-  private readonly byField = new Map<string, [formatted: string, plain: string]>();
+  private readonly byField: Map<string, [formatted: string, plain: string]>;
+
+  /** `earlier` is of the processors whose results these can read. It is left as it is. */
+  constructor(earlier?: FormattedNumbers) {
+    this.byField = new Map(earlier?.byField);
+  }
 
   readonly onNumber = (formatted: string, plain: string): void => {
     if (PLAIN_NUMBER.test(plain)) this.printed.set(formatted, plain);

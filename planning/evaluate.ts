@@ -7,6 +7,7 @@ import {
   type ProcessorOptions,
   runFieldProcessors,
 } from '../expressions/field-processors';
+import { FormattedNumbers } from '../expressions/formatted-numbers';
 import type { FieldProcessor, Fields, RenderOptions, Template } from '../expressions/types';
 import { toText } from '../expressions/values';
 import { asSentence, type Findings } from './findings';
@@ -24,6 +25,7 @@ export async function compute(
   fields: Fields,
   { options, findings }: Evaluation,
 ): Promise<ProcessedFields> {
+  options.formatted ??= new FormattedNumbers();
   try {
     const processed = await runFieldProcessors(processors, fields, options);
     findings.warnings = findings.warnings.concat(processed.warnings);
@@ -95,7 +97,8 @@ export function mergeGroups(groups: MapGroup[]): MapGroup[] {
 export async function draftMaps(groups: MapGroup[], fields: Fields, evaluation: Evaluation): Promise<DraftMap[]> {
   const maps: DraftMap[] = [];
   for (const { domain, type, fieldProcessors } of mergeGroups(groups)) {
-    const { results } = await compute(fieldProcessors, fields, evaluation);
+    const options = { ...evaluation.options, formatted: new FormattedNumbers(evaluation.options.formatted) };
+    const { results } = await compute(fieldProcessors, fields, { ...evaluation, options });
     const entries = [...new Map(results.map(({ field, value }) => [field, value]))]
       .filter(([, value]) => value !== undefined)
       .map(([key, value]) => ({ key, value: toText(value ?? '') }));

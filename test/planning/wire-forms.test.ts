@@ -229,4 +229,15 @@ describe('type: number after numberFormat', () => {
     expect(drafted.attributes.at(-1)).toMatchObject({ key: 'n', values: [number] });
     expect(drafted.warnings).toEqual([]);
   });
+
+  it('in each map that reads the result', async () => {
+    const fieldProcessors = [{ field: 'n', type: 'number', value: '{{n}}' }];
+    const form = {
+      fields: ['v'],
+      fieldProcessors: [{ field: 'n', value: '{{numberFormat v}}' }],
+      maps: ['a', 'b'].map((domain) => ({ domain, type: 'string', fieldProcessors })),
+    };
+    const { maps } = await draft(form, { v: 1234 }, { locale: 'de' });
+    expect(maps.map(({ entries }) => entries[0].value)).toEqual(['1234', '1234']);
+  });
 });
