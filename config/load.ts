@@ -58,6 +58,8 @@ export async function parseConfig(written: string, options: ParseOptions): Promi
     files,
     geocoding: readGeocoding(root.application.geocoding, reader),
     customFields: root.application.customFields.map(({ value }) => value),
+    locale: root.application.locale.value,
+    timeZone: root.application.timeZone,
     connections: readConnections(root.connections.connection, reader),
     sources: new Catalog('source', 'sources.source'),
   };

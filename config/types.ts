@@ -63,6 +63,8 @@ export interface Source extends EntryRules {
   unappliedFilters?: string[];
   /** When to read the whole source again. `cron` counts in the application's time zone. */
   runInterval?: { everyMs: number } | { cron: string };
+  /** How long a source that has never been read waits for its first reading. Absent: it gets none by itself. */
+  runDelayMs?: number;
 }
 
 export interface Section extends AccessRules {

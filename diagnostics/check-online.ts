@@ -20,7 +20,7 @@ import type { Config, ConfigProblem, Source } from '../config';
 import { isUrl } from '../config/storage';
 import { possibleAttributes, splitFixedPath } from '../planning';
 import type { Form } from '../planning/form';
-import { fileMaskWarnings, keyWarnings, searchKeyWarnings } from './check-keys';
+import { entryFieldWarnings, fileMaskWarnings, keyWarnings, searchKeyWarnings } from './check-keys';
 import { lineWarnings, sourceLineWarnings } from './check-lines';
 
 /** Reports on one part of the configuration. `attempt` turns ELO's refusal into an error and goes on. */
@@ -53,7 +53,8 @@ export async function checkOnline(config: Config, file: string): Promise<ConfigP
         if (form.onSubmit.connection === connection.id) await checkForm(inspect(`Form "${form.id}"`), form);
       }
       for (const source of config.sources.values()) {
-        if (source.connection === connection.id) await checkSource(inspect(`Source "${source.id}"`), source);
+        if (source.connection !== connection.id) continue;
+        problems.push(...(await checkSource(inspect(`Source "${source.id}"`), source)));
       }
     } finally {
       await elo.close();
@@ -122,9 +123,11 @@ async function checkWorkflow({ ix, warn }: Inspection, template: string): Promis
   );
 }
 
-async function checkSource({ ix, attempt, warn }: Inspection, source: Source): Promise<void> {
+/** Resolves to the warnings that have a line. */
+async function checkSource({ ix, attempt, warn }: Inspection, source: Source): Promise<ConfigProblem[]> {
   const { mask: name } = source;
   const mask = name === undefined ? undefined : await attempt('mask', () => readMask(ix, name));
   for (const warning of mask ? [...searchKeyWarnings(source, mask), ...sourceLineWarnings(source, mask)] : [])
     warn(warning);
+  return mask ? entryFieldWarnings(source, mask) : [];
 }

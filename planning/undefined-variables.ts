@@ -1,3 +1,4 @@
+import type { Mode } from '../contract/submission';
 import { expressionOf } from '../expressions/field-processors';
 import { fieldsRead } from '../expressions/reads';
 import type { FieldProcessor, Formula, Insertion, Template } from '../expressions/types';
@@ -13,13 +14,18 @@ export interface UndefinedVariable {
   template: string;
 }
 
+export const USER_VARIABLES = ['ID', 'NAME', 'EMAIL', 'ROLE'].map((name) => USER_PREFIX + name);
+
+/** Whether a form can read this name without a field for it. */
+export function isVariable(name: string, mode: Mode, customFields: string[]): boolean {
+  const isOfObject = mode !== 'CREATE' && (name.startsWith(ORIGIN_PREFIX) || name === KEY_FIELD);
+  return isOfObject || USER_VARIABLES.includes(name) || customFields.includes(name);
+}
+
 export function undefinedVariables({ customFields, dialog, onSubmit }: Form): UndefinedVariable[] {
   const { mode, mapping } = onSubmit;
   const found = new Map<string, UndefinedVariable>();
-  const isProvided = (name: string): boolean =>
-    name.startsWith(USER_PREFIX) ||
-    customFields.includes(name) ||
-    (mode !== 'CREATE' && (name.startsWith(ORIGIN_PREFIX) || name === KEY_FIELD));
+  const isProvided = (name: string): boolean => isVariable(name, mode, customFields);
 
   const check = (expression: Template | Formula | Insertion | undefined, defined: string[]): void => {
     if (!expression) return;

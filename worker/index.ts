@@ -1,6 +1,5 @@
 import assert from 'node:assert';
 import { NativeConnection, type Worker } from '@temporalio/worker';
-import pLimit from 'p-limit';
 import type { Logger } from 'pino';
 import { createActivities } from '../activities';
 import { openBlobStore } from '../adapters/blobs';
@@ -18,13 +17,13 @@ import { keepAnnouncing } from './announce';
 import { CleanupStack } from './cleanup-stack';
 import { keepGauges } from './gauges';
 import { serveHealth } from './health';
+import { keepSchedules } from './keep-schedules';
 import { openLiveConfig } from './live-config';
 import { createLogger } from './logging';
 import { openOutsideSystems } from './outside-systems';
 import { claimStores, requireOwnStores } from './ownership';
 import { warnOfShortRetention } from './retention';
 import { installRuntime } from './runtime';
-import { syncSchedules } from './schedules';
 import { ensureSearchAttributes } from './search-attributes';
 import { supervise } from './supervise';
 import { createWorkers } from './task-queues';
@@ -127,13 +126,7 @@ async function assemble(
 
   cleanup.add(await keepAnnouncing(config, store, logger));
 
-  const inTurn = pLimit(1);
-  const updateSchedules = (): Promise<void> =>
-    inTurn(() => syncSchedules(temporal, taskQueue, config.current())).catch((error) =>
-      logger.error({ error }, 'The Schedules could not be updated'),
-    );
-  await updateSchedules();
-  config.onChange(updateSchedules);
+  cleanup.add(await keepSchedules({ temporal, taskQueue, store }, config, logger));
   cleanup.add(keepAlerting(temporal, taskQueue, config, logger));
   cleanup.add(keepGauges(temporal, taskQueue, runtime.metricMeter, logger));
 

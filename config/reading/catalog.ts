@@ -60,6 +60,9 @@ export interface Declarations {
   files: ConfigFiles;
   geocoding: GeocodingService;
   customFields: string[];
+  locale: string;
+  /** Absent: the host's. */
+  timeZone?: Setting;
   connections: Catalog<Connection>;
   sources: Catalog<Source>;
 }

@@ -25,6 +25,8 @@ export class Compiler {
   constructor(
     private readonly reader: Reader,
     private readonly geocoding: GeocodingService,
+    /** A form would write its empty result into ELO, so only an entry or a text can do without the geocoder. */
+    private readonly withoutGeocoder: 'error' | 'warning' = 'error',
   ) {}
 
   template(setting: Setting | undefined, label = setting?.key): Template | undefined {
@@ -36,9 +38,10 @@ export class Compiler {
     if (template.usesGeocoder && !this.geocoding.settings) {
       const remedy =
         this.geocoding.errors.length > 0 ? 'Correct application.geocoding' : 'Add application.geocoding with its url';
-      const message = `${label} uses addressToLatLng, which needs a service. ${remedy}.`;
-      this.reader.error(placeOfText(setting, 'addressToLatLng'), message);
-      this.reader.problems.push(...this.geocoding.errors);
+      const isError = this.withoutGeocoder === 'error';
+      const message = `${label} uses addressToLatLng, which ${isError ? 'needs' : 'gives nothing without'} a service. ${remedy}.`;
+      this.reader.report(this.withoutGeocoder, placeOfText(setting, 'addressToLatLng'), message);
+      if (isError) this.reader.problems.push(...this.geocoding.errors);
     }
     return template;
   }

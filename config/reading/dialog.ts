@@ -1,5 +1,7 @@
+import type { Mode } from '../../contract/submission';
 import { compileInputMask } from '../../planning';
 import type { Dialog, DialogField, FieldType } from '../../planning/form';
+import { checkDialog } from '../checks/dialog';
 import { dialogSchema, type fieldSchema, optionsSchema, pageConditionSchema } from '../schema/dialog';
 import { simplify } from '../schema/values';
 import { isNull, type Node } from '../syntax/nodes';
@@ -25,24 +27,25 @@ const FIELD_TYPES = new Map<string, FieldType>([
 ]);
 
 /** Reports why and gives `undefined` if the dialog cannot be read. */
-export async function readDialog(node: Node, declared: Declarations, outer: Reader): Promise<Dialog | undefined> {
+export async function readDialog(node: Node, declared: Declarations, outer: Reader, mode?: Mode): Promise<Dialog | undefined> {
   const content = node.kind === 'scalar' ? await parseDialog(node, declared.files, outer) : node;
   const reader = outer.forDialog();
   const dialog = content && check(dialogSchema, content, 'dialog', reader);
-  const allFields = dialog?.pages.flatMap((page) => page.fields) ?? [];
-  return (
-    dialog && {
-      successMessage: dialog.successMessage?.value,
-      errorMessage: dialog.errorMessage?.value,
-      pages: dialog.pages.map((page) => ({
-        conditions: page.conditions.flatMap((condition) => toSettings(pageConditionSchema, condition) ?? []),
-        fields: page.fields.flatMap((written) => {
-          const field = toField(written, reader);
-          return field ? Object.assign(field, readEntryOptions(written, allFields, declared, reader)) : [];
-        }),
-      })),
-    }
-  );
+  if (!dialog) return undefined;
+  const allFields = dialog.pages.flatMap((page) => page.fields);
+  const result: Dialog = {
+    successMessage: dialog.successMessage?.value,
+    errorMessage: dialog.errorMessage?.value,
+    pages: dialog.pages.map((page) => ({
+      conditions: page.conditions.flatMap((condition) => toSettings(pageConditionSchema, condition) ?? []),
+      fields: page.fields.flatMap((written) => {
+        const field = toField(written, reader);
+        return field ? Object.assign(field, readEntryOptions(written, allFields, declared, reader)) : [];
+      }),
+    })),
+  };
+  await checkDialog(dialog, result, mode, declared, reader);
+  return result;
 }
 
 function toField(field: Checked<typeof fieldSchema>, reader: Reader): DialogField | undefined {

@@ -1,5 +1,7 @@
 import { undefinedVariables } from '../../planning';
 import { type Dialog, type Form, fieldsOf } from '../../planning/form';
+import { USER_VARIABLES } from '../../planning/undefined-variables';
+import { checkOnSubmit } from '../checks/on-submit';
 import { quoted } from '../problems';
 import { formSchema } from '../schema/form';
 import type { Node, Place } from '../syntax/nodes';
@@ -44,7 +46,9 @@ async function toForm(
     reader.error(written.onSubmit.dialog, 'The form has a dialog both here and beside onSubmit. Remove one.');
   }
   const dialogNode = written.dialog ?? written.onSubmit.dialog;
-  const dialog = dialogNode ? await readDialog(dialogNode, declared, reader) : { pages: [] };
+  const dialog = dialogNode
+    ? await readDialog(dialogNode, declared, reader, written.onSubmit.mode?.value)
+    : { pages: [] };
   const mode = written.onSubmit.mode;
   if (dialog && mode && mode.value !== 'CREATE') {
     requireKeyField(dialog, mode.value, written.present.get('dialog') ?? mode, reader);
@@ -55,6 +59,7 @@ async function toForm(
   const form = { id: written.id.value, roles, customFields: declared.customFields, dialog, onSubmit };
   noteIfUnfenced(form, written.id, mode ?? written.id);
   warnOfUndefinedVariables(form, compiler, reader);
+  checkOnSubmit(written.onSubmit, form, reader);
   return form;
 }
 
@@ -62,6 +67,7 @@ function warnOfUndefinedVariables(form: Form, compiler: Compiler, reader: Reader
   const defined = [
     ...fieldNames(form.dialog),
     ...form.customFields,
+    ...USER_VARIABLES,
     ...[...(form.onSubmit.mapping?.fields ?? []), ...form.onSubmit.fieldProcessors].map(({ field }) => field),
   ];
   for (const { name, template } of undefinedVariables(form)) {

@@ -1,3 +1,4 @@
+import { checkSection } from '../checks/sections';
 import { quoted } from '../problems';
 import { sectionSchema, textsSchema } from '../schema/source';
 import { text } from '../schema/values';
@@ -7,7 +8,10 @@ import { Catalog, type Declarations } from './catalog';
 import { type Checked, check, isReadable } from './check';
 import { Compiler } from './compiler';
 import { skipPortraitSection } from './portrait-sections';
-import type { Reader } from './reader';
+import type { Reader, Setting } from './reader';
+
+/** Without a group, the separator after it would open the text. */
+const LEADING_GROUP = /^\{\{\s*sectionGroup\s*\}\}\s*[-–—:|/>·]\s*/;
 
 export function readSections(nodes: Node[], declared: Declarations, outer: Reader): Catalog<Section> {
   const sections = new Catalog<Section>('section', 'section.sections');
@@ -28,12 +32,16 @@ function toSection(
   declared: Declarations,
   reader: Reader,
 ): Section | undefined {
-  const compiler = new Compiler(reader, declared.geocoding);
-  const push = textsSchema.keyof().options.map((key) => [key, compiler.template(written.push[key])]);
+  const compiler = new Compiler(reader, declared.geocoding, 'warning');
+  const textOf = (setting: Setting): Setting =>
+    written.group
+      ? setting
+      : { ...setting, value: setting.value.replace(LEADING_GROUP, '{{#if sectionGroup}}$&{{/if}}') };
+  const push = textsSchema.keyof().options.map((key) => [key, compiler.template(textOf(written.push[key]))]);
   const visibleWhen = readVisibility(written.visibleWhen, reader);
   const roles = written.role.map((role) => role.value);
   if (!written.name || push.some(([, template]) => !template)) return undefined;
-  return {
+  const section: Section = {
     name: written.name.value,
     caption: (written.caption ?? written.name).value,
     group: written.group?.value ?? '',
@@ -42,6 +50,8 @@ function toSection(
     visibleWhen,
     push: Object.fromEntries(push),
   };
+  checkSection(written, section, declared, reader);
+  return section;
 }
 
 function readVisibility(node: Node | undefined, reader: Reader): Section['visibleWhen'] {

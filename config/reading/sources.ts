@@ -1,5 +1,7 @@
+import { noteEntryField, noteProcessors } from '../checks/entry-fields';
+import { checkRunAt } from '../checks/run-at';
 import { quoted } from '../problems';
-import { sourceSchema } from '../schema/source';
+import { runDelaySchema, sourceSchema } from '../schema/source';
 import type { MappingNode, Node } from '../syntax/nodes';
 import type { Source } from '../types';
 import { type Declarations, requireEloConnection } from './catalog';
@@ -22,16 +24,16 @@ export function readSources(nodes: Node[], declared: Declarations, outer: Reader
       declared.sources.skip(id);
     } else {
       const written = check(sourceSchema, node, 'The source', reader);
-      const source = written && toSource(written, declared, reader);
+      const source = written && toSource(written, node, declared, reader);
       if (childOf(node, 'conn') || type) declared.sources.add(id, source, reader);
       else declared.sources.skip(id);
     }
   }
 }
 
-function toSource(written: Written, declared: Declarations, reader: Reader): Source | undefined {
+function toSource(written: Written, node: Node, declared: Declarations, reader: Reader): Source | undefined {
   const { id, conn, sourceSpecific } = written;
-  const compiler = new Compiler(reader, declared.geocoding);
+  const compiler = new Compiler(reader, declared.geocoding, 'warning');
   const fieldProcessors = compiler.processors(written.fieldProcessor);
   const maps = [...sourceSpecific.maps, ...written.maps].map((map) => ({
     domain: map.domain.value,
@@ -40,6 +42,7 @@ function toSource(written: Written, declared: Declarations, reader: Reader): Sou
     fieldProcessors: compiler.processors(map.fieldProcessor),
   }));
   const runInterval = readSchedule(written, reader);
+  if (written.runAt) checkRunAt(written.runAt, declared.timeZone, reader);
 
   requireEloConnection(conn, declared, reader);
   if (!written.present.has('conn')) {
@@ -50,7 +53,7 @@ function toSource(written: Written, declared: Declarations, reader: Reader): Sou
     reader.warn(written.place, 'It covers every object in the repository. Add sourceSpecific.mask.');
   }
   if (!id || !conn) return undefined;
-  return {
+  const source: Source = {
     id: id.value,
     connection: conn.value,
     key: unlessDefault(written.key, 'sord.guid'),
@@ -63,7 +66,14 @@ function toSource(written: Written, declared: Declarations, reader: Reader): Sou
     fieldProcessors,
     maps,
     runInterval,
+    runDelayMs: readDelay(written, node, reader),
   };
+  noteProcessors(source, compiler.origins);
+  for (const place of [written.key, written.keyName]) {
+    if (place && !['sord.id', 'sord.guid', 'sord.name'].includes(place.value.toLowerCase()))
+      noteEntryField(source, { name: place.value, shown: place.shown, key: place.key, place });
+  }
+  return source;
 }
 
 function unappliedFilters({ entries }: MappingNode): string[] | undefined {
@@ -80,4 +90,14 @@ function readSchedule({ runInterval, runAt }: Written, reader: Reader): Source['
   if (runAt) reader.error(runAt, 'runAt and runInterval exclude each other. Remove one of them.');
   if (runInterval.value < 1000) reader.error(runInterval, 'runInterval must be at least 1 second, or 0.');
   return { everyMs: runInterval.value };
+}
+
+/** A source without any time is read only on request. A wrong delay is a warning, because 0.1.0 ignored the key. */
+function readDelay({ runDelay, runInterval, runAt }: Written, node: Node, reader: Reader): number | undefined {
+  const isNever = runInterval?.value === 0 && !runAt;
+  if (isNever || !(runInterval || runAt || runDelay)) return undefined;
+  if (!runDelay) return 0;
+  const delay = runDelaySchema.safeParse(reader.peek(node, 'runDelay')?.value ?? '');
+  if (!delay.success) reader.warn(runDelay, `runDelay is ignored. It must be ${delay.error.issues[0]?.message}.`);
+  return delay.data ?? 0;
 }

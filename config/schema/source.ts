@@ -28,6 +28,8 @@ const dailyCron = value('a time of day such as 07:00', (written) => {
   return hour && `${Number(minute)} ${Number(hour)} * * *`;
 });
 
+export const runDelaySchema = duration({ unit: 'seconds' });
+
 export const sourceSchema = block(
   {
     id: text.describe('The name by which forms and sections refer to the source.'),
@@ -39,6 +41,9 @@ export const sourceSchema = block(
       .optional()
       .describe('After how many seconds the whole source is read again. 0 is never.'),
     runAt: dailyCron.optional().describe('The time of day at which it is read again, instead of runInterval.'),
+    runDelay: deferred(runDelaySchema)
+      .optional()
+      .describe('After how many seconds a new source is read for the first time. Default: at once.'),
     sourceSpecific: block(
       {
         mask: text.optional().describe('The mask of the objects.'),
@@ -56,7 +61,7 @@ export const sourceSchema = block(
     unknownKeys: 'warning',
     typeKey: 'sourceType',
     aliases: { runtAt: 'runAt' },
-    ignored: ['runDelay', 'maxResultSize', 'excludeKeysFromSuggestions', 'icon'],
+    ignored: ['maxResultSize', 'excludeKeysFromSuggestions', 'icon'],
   },
 );
 

@@ -41,6 +41,7 @@ ${MASK}
         },
       ],
       runInterval: { everyMs: 3_600_000 },
+      runDelayMs: 10_000,
     });
   });
 

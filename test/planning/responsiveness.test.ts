@@ -1,7 +1,7 @@
 // These measure processor time, which other programs on the machine do not inflate.
 import { Script } from 'node:vm';
 import { expect, test, vi } from 'vitest';
-import { searchTextOf } from '../../adapters/store/record-snapshots';
+import { searchTextOf } from '../../adapters/store/entry-content';
 import { renderTemplate } from '../../expressions';
 import { mapAttributesToMask } from '../../planning';
 import { attributes, buildMask, draft, findings, problems } from './build';
