@@ -8,12 +8,21 @@ import { compose } from '../../expressions/values';
 export function isSameEntry(content: string | null, entry: Entry | undefined, computed: string[] = []): boolean {
   if (content === null || !entry) return false;
   const stored = JSON.parse(content) as Entry;
-  const ignored = stored.builtIn || !entry.builtIn ? [] : computed;
-  const comparable = ({ key, name, data }: Entry): string =>
-    JSON.stringify(
-      [{ key, name }, data].map((part) => Object.entries(part).filter(([field]) => !ignored.includes(field))),
+  const isUpgrade = !stored.builtIn && entry.builtIn !== undefined;
+  const ignored = isUpgrade ? computed : [];
+  const comparable = ({ key, name, data }: Entry): string => {
+    const parts = [{ key, name }, data].map((part) =>
+      Object.entries(part).filter(([field]) => !ignored.includes(field)),
     );
+    return JSON.stringify(parts, isUpgrade ? withoutPadding : undefined);
+  };
   return comparable(stored) === comparable(entry);
+}
+
+/** 0.1.0 read a line with fixed decimals as ELO spelt it, such as `12,5` for today's `12.50`. */
+function withoutPadding(_: string, value: unknown): unknown {
+  const isDecimal = typeof value === 'string' && /^-?\d+[.,]\d+$/.test(value);
+  return isDecimal ? value.replace(',', '.').replace(/\.?0*$/, '') : value;
 }
 
 export function searchTextOfEntry(entry: Entry | undefined): string {
