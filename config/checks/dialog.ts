@@ -43,7 +43,7 @@ function checkPageCondition(
 ): void {
   const [literal, other] = isName(operand1.value) ? [operand2, operand1] : [operand1, operand2];
   if (!operator || isName(literal.value)) return;
-  const names = fields.map(({ name }) => name).filter((name) => !Object.values(reader.env).includes(name));
+  const names = fields.map(({ name }) => name).filter((name) => !reader.isInserted(name));
   const itemsOf = (name?: string): string[] => fields.flatMap((field) => (field.name === name ? field.items : []));
   const candidates = [literal, other].filter(({ value }) => value !== '' && !isName(value));
   const subject = candidates.find(({ value }) => closest(value, names)) ?? candidates[0] ?? literal;
@@ -95,8 +95,7 @@ async function checkDefault(
   if (!problem) return;
   // The reason quotes the value, the name and the items, and no message repeats what comes from the environment.
   const hasVariable = JSON.stringify(toData(node, (part) => part)).includes('${');
-  const isSecret =
-    hasVariable || name.fromEnvironment || field.items.some((item) => Object.values(reader.env).includes(item));
+  const isSecret = hasVariable || name.fromEnvironment || field.items.some((item) => reader.isInserted(item));
   const reason = isSecret ? '' : ` ${problem.message}`;
   reader.warn(
     node,

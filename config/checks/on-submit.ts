@@ -14,7 +14,7 @@ export function checkOnSubmit(written: Checked<typeof onSubmitSchema>, { dialog 
     if (names.includes(excluded.value)) continue;
     const meant = closest(
       excluded.value,
-      names.filter((name) => !Object.values(reader.env).includes(name)),
+      names.filter((name) => !reader.isInserted(name)),
     );
     const remedy = meant ? `Did you mean ${quoted(meant)}?` : 'Remove it.';
     reader.warn(excluded, `exclude names ${excluded.shown}, but the dialog has no such field. ${remedy}`);

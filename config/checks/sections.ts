@@ -46,7 +46,7 @@ function checkCustomField(setting: Setting | undefined, customFields: string[], 
   if (!setting?.value || customFields.length === 0 || customFields.includes(setting.value)) return;
   const meant = closest(
     setting.value,
-    customFields.filter((name) => !Object.values(reader.env).includes(name)),
+    customFields.filter((name) => !reader.isInserted(name)),
   );
   const remedy = meant ? `Did you mean ${quoted(meant)}?` : 'Add it there.';
   reader.warn(

@@ -27,7 +27,12 @@ const FIELD_TYPES = new Map<string, FieldType>([
 ]);
 
 /** Reports why and gives `undefined` if the dialog cannot be read. */
-export async function readDialog(node: Node, declared: Declarations, outer: Reader, mode?: Mode): Promise<Dialog | undefined> {
+export async function readDialog(
+  node: Node,
+  declared: Declarations,
+  outer: Reader,
+  mode?: Mode,
+): Promise<Dialog | undefined> {
   const content = node.kind === 'scalar' ? await parseDialog(node, declared.files, outer) : node;
   const reader = outer.forDialog();
   const dialog = content && check(dialogSchema, content, 'dialog', reader);

@@ -1,4 +1,5 @@
 import type { DialogField } from '../../planning/form';
+import { noteEntryField } from '../checks/entry-fields';
 import type { fieldSchema } from '../schema/dialog';
 import { simplify } from '../schema/values';
 import type { Declarations } from './catalog';
@@ -18,7 +19,10 @@ export function readEntryOptions(
   if (!isOfType(field, 'entryfield')) return {};
   const { parentFormField: parent, entryFieldKey: key } = field.options;
   const asSent = `${field.name?.shown} is taken as it is sent`;
-  if (parent && key && all.some((other) => other.name?.value === parent.value && isOfType(other, 'entry'))) {
+  const entry = all.find((other) => other.name?.value === parent?.value && isOfType(other, 'entry'));
+  if (parent && key && entry) {
+    const source = declared.sources.items.get(entry.options.sectionId?.value ?? '');
+    if (source) noteEntryField(source, { name: key.value, shown: key.shown, key: key.key, place: key });
     return { filledFrom: { parent: parent.value, field: key.value } };
   }
   if (parent && key) reader.warn(parent, `The dialog has no Entry field ${parent.shown}, so ${asSent}.`);

@@ -5,6 +5,7 @@ import { checkOnline } from '../../diagnostics/check-online';
 import { keepSchedules } from '../../worker/keep-schedules';
 import { load, withSource } from '../config/support';
 import { bodiesOf, usePushStack } from '../support/push';
+import { form } from '../support/stack';
 
 const MASKS = ['PAPER', 'FIRST', 'LATE', 'OLD', 'ODD'];
 const SHOWN = 'guid path parentId owner desc xDateIso iDateIso isDocument fileExtension fileSize'.split(' ');
@@ -26,6 +27,11 @@ const stack = usePushStack({
       source('old', { LINK: 'elodms://{{guid}}', DUE: '{{gt TOTAL 0}}' }),
       source('odd', { WHO: '{{owner}}', A: '{{TOTL}} {{B}}', B: '{{city}} {{fileSize}} {{A}}' }, { keyName: 'TITLE' }),
     );
+    const fields = [
+      { name: 'PICKED', type: 'Entry', options: { sectionId: 'odd' } },
+      { name: 'TOTAL', type: 'EntryField', options: { parentFormField: 'PICKED', entryFieldKey: 'SUM' } },
+    ];
+    config.forms.form.push(form('pick', { folderName: '{{PICKED}}', mask: 'ODD' }, fields));
     config.section.sections.push(
       { name: 'first' },
       { name: 'old', push: { bodySingleItem: '{{name}} in {{path}}' } },
@@ -108,6 +114,7 @@ describe('entries', () => {
       ['keyName: TITLE', expect.stringContaining('keyName reads "TITLE"')],
       [expect.stringContaining('CITI'), 'Source "odd": bodySingleItem reads "CITI". Did you mean "CITY"?'],
       ['CLIENT: client', expect.stringContaining('visibleWhen reads "CLIENT"')],
+      ['entryFieldKey: SUM', expect.stringContaining('entryFieldKey reads "SUM"')],
     ]);
   });
 });
