@@ -210,7 +210,7 @@ describe('without Temporal', () => {
       ['field: EMPLOYEE', 'field: BOSS'],
       ['{{SUBJECT}}', '{{SUBJEKT}}'],
     ];
-    const text = await readFile(join(folder, 'pilcrow.yml'), 'utf8');
+    const text = await readFile(example('pilcrow.yml'), 'utf8');
     await writeFile(
       join(folder, 'pilcrow.yml'),
       mistakes.reduce((edited, [from, to]) => edited.replace(from, to), text),
