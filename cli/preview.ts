@@ -1,5 +1,6 @@
 import { formatPath } from '../adapters/elo';
 import { describeAttachments } from '../client/attachments';
+import { openAttachments } from '../client/open-attachments';
 import { formatProblem, loadConfig } from '../config';
 import { UsageError } from '../contract/errors';
 import { MalformedSubmission, readSubmission } from '../contract/read-submission';
@@ -27,14 +28,14 @@ export async function runPreview(formId: string, flags: Flags): Promise<number> 
     const known = [...config.forms.keys()].join(', ') || 'none';
     throw new UsageError(`${flags.config} has no form "${formId}". It has: ${known}.`);
   }
-  const files = await readSubmissionFiles(flags);
   if (!flags.online && form.onSubmit.mode !== 'CREATE')
     note('ORIGIN_ values are empty here; --online reads them from ELO.');
   if (!flags.online && (form.onSubmit.isStrict || fieldsOf(form.dialog).some(({ entrySource }) => entrySource)))
     note('Neither scope nor Entry fields are checked here, and no EntryField is filled; --online asks ELO.');
 
   try {
-    const attachments = await describeAttachments('preview/', files.attachments);
+    const files = await readSubmissionFiles(flags);
+    const attachments = describeAttachments('preview/', await openAttachments(files.attachments));
     const submission = readSubmission({ form: formId, ...files, attachments });
     const result = await preview(config, form, submission, flags.online ?? false);
     if (flags.json) printJson({ form: formId, ...toJson(result) });

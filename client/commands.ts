@@ -9,6 +9,7 @@ import { submissionIdOf } from '../contract/names';
 import type { Command, CommandResult, Finding, Report } from '../contract/report';
 import type { Submission } from '../contract/submission';
 import { CommandRefusedError, NoWorkerError } from './errors';
+import { toPlainJson } from './plain-json';
 import { askWorker, reportOfRun } from './report';
 import { resume } from './resume';
 import { type ClientContext, callTemporal, isOpen, latestRun, type Run } from './runs';
@@ -30,6 +31,7 @@ export async function sendCommand(
   fields?: Submission['fields'],
   onlyIf?: Precondition,
 ): Promise<void> {
+  fields = toPlainJson(fields, 'fields');
   readCorrectedFields({ fields });
   // The JSON round trip gives what the workflow will see.
   const corrected = readCorrectedFields(JSON.parse(JSON.stringify({ fields })));

@@ -1,4 +1,12 @@
+import { MalformedSubmission } from '../contract/read-submission';
 import type { Command, Finding, Report } from '../contract/report';
+
+const SHOWN_LENGTH = 200;
+
+/** `member` is a path such as `fields.ITEMS[2].PRICE`. */
+export function malformed(member: string, fault: string): MalformedSubmission {
+  return new MalformedSubmission('malformed-submission', `"${member.slice(0, SHOWN_LENGTH)}" ${fault}.`);
+}
 
 export class SubmissionNotFoundError extends Error {
   override readonly name = 'SubmissionNotFoundError';

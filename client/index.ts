@@ -7,6 +7,7 @@ import type { ReindexProgress } from '../contract/entries';
 import type { Group, Summary } from '../contract/overview';
 import type { Command, Report } from '../contract/report';
 import type { SubscriptionRequest, SubscriptionResult } from '../contract/subscriptions';
+import { type Fields, type NewUser, readId, readOptions } from './arguments';
 import { openOwnBlobStore } from './blob-store';
 import { type Precondition, sendCommand } from './commands';
 import { list, overview } from './list';
@@ -14,6 +15,7 @@ import { reportOfRun } from './report';
 import { type ClientContext, historyUrl, latestRun } from './runs';
 import { runReindex, runShortWorkflow } from './short-workflows';
 import { type NewSubmission, type Submitted, submit } from './submit';
+import { type NewSubscription, subscribe, unsubscribe } from './subscriptions';
 import { type WaitOptions, waitForOutcome } from './wait';
 import { hasWorker } from './workers';
 
@@ -24,7 +26,6 @@ export { MalformedSubmission } from '../contract/read-submission';
 export { remedyFor } from '../contract/remedies';
 export type { Problem, Report, Retrying, SordRef, Status, StepReport, Waiting } from '../contract/report';
 export type { Attachment, Submission, User } from '../contract/submission';
-export type { NewAttachment } from './attachments';
 export {
   CommandRefusedError,
   ForeignSubmissionError,
@@ -33,10 +34,13 @@ export {
   SubmissionConflictError,
   SubmissionNotFoundError,
 } from './errors';
+export type { NewAttachment } from './open-attachments';
 export type {
   Group,
   ListFilter,
   NewSubmission,
+  NewSubscription,
+  NewUser,
   ReindexProgress,
   Submitted,
   SubscriptionRequest,
@@ -61,7 +65,7 @@ export interface CommandOptions extends WaitOptions {
 
 export interface RetryOptions extends CommandOptions {
   /** Values that replace the submitted ones. If they do not pass, the retry is refused and nothing changes. */
-  fields?: Record<string, unknown>;
+  fields?: Fields;
 }
 
 export interface Pilcrow {
@@ -78,8 +82,8 @@ export interface Pilcrow {
   retry(id: string, options?: RetryOptions): Promise<Report>;
   skip(id: string, options?: CommandOptions): Promise<Report>;
   abandon(id: string, options?: CommandOptions): Promise<Report>;
-  subscribe(request: SubscriptionRequest): Promise<SubscriptionResult>;
-  unsubscribe(request: SubscriptionRequest): Promise<SubscriptionResult>;
+  subscribe(request: NewSubscription): Promise<SubscriptionResult>;
+  unsubscribe(request: NewSubscription): Promise<SubscriptionResult>;
   /** The VAPID key in base64url, which a browser takes as `applicationServerKey`. */
   publicKey(): Promise<string>;
   /** Reads a whole source from ELO again. */
@@ -90,7 +94,8 @@ export interface Pilcrow {
   close(): Promise<void>;
 }
 
-export async function connect(options: ConnectOptions = {}): Promise<Pilcrow> {
+export async function connect(connectOptions?: ConnectOptions): Promise<Pilcrow> {
+  const options = readOptions(connectOptions, 'connect');
   const env = options.env ?? process.env;
   const settings = resolveTemporal(options);
   const temporal = await connectToTemporal(settings);
@@ -109,31 +114,30 @@ export async function connect(options: ConnectOptions = {}): Promise<Pilcrow> {
     },
   };
 
-  const report = async (id: string): Promise<Report> => reportOfRun(context, await latestRun(context, id));
+  const report = async (id: string): Promise<Report> => reportOfRun(context, await latestRun(context, readId(id)));
   const command =
     (name: Command) =>
-    async (id: string, { wait = true, fields, onlyIf, ...waitOptions }: RetryOptions = {}): Promise<Report> => {
-      await sendCommand(context, id, name, fields, onlyIf);
-      return wait ? waitForOutcome(context, id, waitOptions) : report(id);
+    async (id: string, commandOptions?: RetryOptions): Promise<Report> => {
+      const { wait = true, fields, onlyIf, ...waitOptions } = readOptions(commandOptions, 'command');
+      await sendCommand(context, readId(id), name, fields, onlyIf);
+      return wait ? waitForOutcome(context, readId(id), waitOptions) : report(id);
     };
 
   return {
     taskQueue: context.taskQueue,
     submit: (submission) => submit(context, submission),
     report,
-    wait: (id, waitOptions = {}) => waitForOutcome(context, id, waitOptions),
-    list: (filter = {}) => list(context, filter),
+    wait: async (id, waitOptions) => waitForOutcome(context, readId(id), readOptions(waitOptions, 'wait')),
+    list: async (filter) => list(context, readOptions(filter, 'list')),
     overview: () => overview(context),
     retry: command('retry'),
     skip: command('skip'),
     abandon: command('abandon'),
-    subscribe: (request) => runShortWorkflow(context, 'subscribe', request),
-    // The keys are not needed, so they need not enter another history.
-    unsubscribe: ({ section, entry, subscription }) =>
-      runShortWorkflow(context, 'unsubscribe', { section, entry, subscription: { endpoint: subscription?.endpoint } }),
+    subscribe: (request) => subscribe(context, request),
+    unsubscribe: (request) => unsubscribe(context, request),
     publicKey: () => runShortWorkflow(context, 'publicKey'),
-    reindex: (source, { onProgress } = {}) => runReindex(context, source, onProgress),
-    historyUrl: (id) => historyUrl(context, id, options.uiUrl ?? (env.PILCROW_UI_URL || undefined)),
+    reindex: async (source, watch) => runReindex(context, source, readOptions(watch, 'reindex').onProgress),
+    historyUrl: async (id) => historyUrl(context, readId(id), options.uiUrl ?? (env.PILCROW_UI_URL || undefined)),
     hasWorker: () => hasWorker(context, context.taskQueue),
     async close() {
       (await blobs?.catch(() => undefined))?.close();

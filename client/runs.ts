@@ -54,7 +54,10 @@ export async function latestRunOnAnyQueue(context: ClientContext, id: string): P
   // Such an id cannot be sent, or would arrive as another one.
   if (!isWellFormed(id)) throw new SubmissionNotFoundError(id);
   for (const workflowId of [workflowIdOf(id), id]) {
-    const run = await describeRun(context, workflowId);
+    const run = await describeRun(context, workflowId).catch((error) => {
+      // Temporal refuses an id that is empty or too long, so no run has it.
+      if (!hasGrpcStatus(error, GRPC.invalidArgument)) throw error;
+    });
     if (run?.type === SUBMISSION_WORKFLOW) return run;
   }
   throw new SubmissionNotFoundError(id);

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ApplicationFailure, WorkflowFailedError, type WorkflowHandle } from '@temporalio/client';
+import { GRPC, hasGrpcStatus } from '../adapters/temporal/connect';
 import type { ReindexProgress } from '../contract/entries';
 import { progressQuery } from '../contract/messages';
 import { REFUSAL, REINDEX_WORKFLOW, singletonIdOf } from '../contract/names';
@@ -27,8 +28,9 @@ export async function runReindex(
   source: string,
   onProgress?: (progress: ReindexProgress) => void,
 ): Promise<ReindexProgress> {
+  if (typeof source !== 'string') throw new RequestFailedError(REFUSAL, 'A reindex needs the name of a source.');
   const { temporal, taskQueue } = context;
-  const workflowId = singletonIdOf(REINDEX_WORKFLOW, taskQueue, toWellFormed(String(source)));
+  const workflowId = singletonIdOf(REINDEX_WORKFLOW, taskQueue, toWellFormed(source));
   const handle = await callTemporal(context, () =>
     temporal.workflow.start(REINDEX_WORKFLOW, {
       workflowId,
@@ -36,7 +38,14 @@ export async function runReindex(
       args: [{ source }],
       workflowIdConflictPolicy: 'USE_EXISTING',
     }),
-  );
+  ).catch((error) => {
+    // The source's name is part of the workflow id, whose length Temporal limits.
+    if (!hasGrpcStatus(error, GRPC.invalidArgument)) throw error;
+    throw new RequestFailedError(
+      REFUSAL,
+      `Temporal refuses a reindex of this source: ${error.cause?.details ?? error.message}`,
+    );
+  });
   // A failed query only loses one progress update. `resultOf` checks separately that a worker is running.
   const showProgress = (run: Run): Promise<void> =>
     Promise.all([callTemporal(context, () => handle.query(progressQuery)), retryingSteps(context, run)]).then(

@@ -2,24 +2,28 @@ import { randomUUID } from 'node:crypto';
 import { blobFolderOf } from '../contract/blob-keys';
 import { fingerprintOf } from '../contract/identity';
 import { SEARCH_ATTRIBUTES, workflowIdOf } from '../contract/names';
-import { checkSubmissionId, readSubmission } from '../contract/read-submission';
-import type { Submission } from '../contract/submission';
+import { checkSubmissionId, MalformedSubmission, readSubmission } from '../contract/read-submission';
+import { type Fields, type NewUser, readId } from './arguments';
 import {
   describeAttachments,
   describeStore,
   discardAttachments,
   isStoredByCaller,
-  type NewAttachment,
   storeAttachments,
 } from './attachments';
 import { ForeignSubmissionError, SubmissionConflictError } from './errors';
+import { type NewAttachment, openAttachments } from './open-attachments';
+import { toPlainJson, toPlainUser } from './plain-json';
 import { restoreFiles } from './restore';
 import { type ClientContext, latestRunOnAnyQueue, workflowArgumentsOf } from './runs';
 import { startRun } from './start-run';
 
-export interface NewSubmission extends Omit<Submission, 'attachments'> {
+export interface NewSubmission {
   /** Choose it before the first try, and a repeated call files nothing twice. Default: a random UUID. */
   id?: string;
+  form: string;
+  fields: Fields;
+  user?: NewUser;
   attachments?: NewAttachment[];
 }
 
@@ -29,17 +33,20 @@ export interface Submitted {
   isNew: boolean;
 }
 
-export async function submit(
-  context: ClientContext,
-  { id = randomUUID(), attachments: files = [], ...rest }: NewSubmission,
-): Promise<Submitted> {
+export async function submit(context: ClientContext, input: NewSubmission): Promise<Submitted> {
+  if (typeof input !== 'object' || input === null)
+    throw new MalformedSubmission('malformed-submission', 'The submission must be an object with "form" and "fields".');
+  const { id: givenId, form, fields, user, attachments: givenFiles, ...unknown } = input;
+  const id = readId(givenId ?? randomUUID());
   checkSubmissionId(id);
+  // Copied before the first await, so that the caller may change its objects while the files are stored.
+  const content = { form: toPlainJson(form, 'form'), fields: toPlainJson(fields, 'fields'), user: toPlainUser(user) };
+  const files = await openAttachments(givenFiles);
   const workflowId = workflowIdOf(id);
-  const described = await describeAttachments(blobFolderOf(context.temporal.options.namespace, workflowId), files);
-  readSubmission({ ...rest, attachments: described });
+  const described = describeAttachments(blobFolderOf(context.temporal.options.namespace, workflowId), files);
+  readSubmission({ ...unknown, ...content, attachments: described });
   const attachments = await storeAttachments(context, files, described);
-  // The JSON round trip gives what the workflow will see, so a Date or an undefined member has the same fingerprint.
-  const submission = readSubmission(JSON.parse(JSON.stringify({ ...rest, attachments })));
+  const submission = readSubmission({ ...content, attachments });
 
   const clientStore = files.every(isStoredByCaller) ? undefined : describeStore(await context.blobs());
   const target = { workflowId, clientStore };

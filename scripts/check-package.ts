@@ -32,6 +32,23 @@ export async function misuse(): Promise<Report> {
   return (await connect()).report(7);
 }
 
+interface Order { SUBJECT: string }
+interface Custom { CLIENT: string }
+
+export async function fromBrowser(fields: Order, customFields: Custom, file: File, blob: Blob, subscription: PushSubscriptionJSON) {
+  const pilcrow = await connect();
+  const user = { id: 'a', customFields };
+  const contents = [blob, await blob.arrayBuffer(), blob.stream()].map((content) => ({ name: 'a', content }));
+  await pilcrow.submit({ form: 'a', fields, user, attachments: [file, { content: file, field: 'F' }, ...contents] });
+  await pilcrow.retry('a', { fields });
+  await pilcrow.subscribe({ section: 'a', subscription, user });
+  await pilcrow.unsubscribe({ section: 'a', subscription });
+  // @ts-expect-error
+  await pilcrow.submit({ form: 'a', fields: 'text' });
+  // @ts-expect-error
+  await pilcrow.submit({ form: 'a', fields, attachments: [blob] });
+}
+
 renderTemplate('{{upper a}}', { a: 'text' }).then((text) =>
   console.log(text, insertVariables('\${payload.a}', { payload: { a: 'b' } }), typeof evaluateFormula, typeof connect, typeof startWorker),
 );
