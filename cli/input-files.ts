@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs';
-import { readJsonFile } from '../config/syntax/json';
+import { parseJsonText } from '../config/syntax/json';
+import { readTextFile } from '../config/text-file';
 import { UsageError } from '../contract/errors';
 import type { User } from '../contract/submission';
+import { checkFileSize, checkJsonSize } from './input-size';
 
 export interface SubmissionFlags {
   data: string;
@@ -27,9 +29,17 @@ export async function readSubmissionFiles({ data, user, attach = [] }: Submissio
   };
 }
 
+/** After any comments: the start of a document, an anchor, a list's dash or a key without quotes. */
+const YAML_START = /^(?:[ \t]*(?:#.*)?\n){0,100}(?:---|%YAML|&\w|- |[\p{L}_][\p{L}\d_.-]{0,200}:\s)/u;
+
 /** The caller checks the object's members. */
 export async function readJsonObject<T = Record<string, unknown>>(file: string): Promise<T> {
-  const value = await readJsonFile(file);
+  await checkFileSize(file);
+  const text = await readTextFile(file);
+  checkJsonSize(file, text);
+  if (YAML_START.test(text))
+    throw new UsageError(`${file} looks like YAML. It must hold one JSON object, such as {"SUBJECT": "Lunch"}.`);
+  const value = parseJsonText(text, file);
   if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as T;
   throw new UsageError(`${file} must hold one JSON object, such as {"SUBJECT": "Lunch"}.`);
 }

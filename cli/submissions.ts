@@ -22,7 +22,6 @@ interface SubmitFlags extends SubmissionFlags {
 
 export async function runSubmit(form: string, flags: SubmitFlags): Promise<number> {
   const { id = randomUUID(), wait, json } = flags;
-  const files = await readSubmissionFiles(flags);
   const unstarted = {
     id,
     form,
@@ -33,23 +32,24 @@ export async function runSubmit(form: string, flags: SubmitFlags): Promise<numbe
     revision: 0,
   };
 
-  return withClient(async (pilcrow) => {
-    try {
+  try {
+    const files = await readSubmissionFiles(flags);
+    return await withClient(async (pilcrow) => {
       const { isNew } = await pilcrow.submit({ id, form, ...files });
       note(isNew ? `Submitted ${id}.` : `${id} had been submitted before; nothing is filed twice.`);
-      if (wait) return await follow(pilcrow, id, json);
-      return await (isNew
+      if (wait) return follow(pilcrow, id, json);
+      return isNew
         ? showWithoutWaiting(pilcrow, { ...unstarted, status: 'running' }, json)
-        : show(pilcrow, await pilcrow.report(id), flags));
-    } catch (error) {
-      if (!(error instanceof MalformedSubmission)) throw error;
-      const errors = [{ step: 'validate', code: error.code, message: error.message }];
-      const report: Report = { ...unstarted, status: 'rejected', errors };
-      if (json) printJson(report);
-      else print(reportText(report));
-      return exitCodeOf(report);
-    }
-  });
+        : show(pilcrow, await pilcrow.report(id), flags);
+    });
+  } catch (error) {
+    if (!(error instanceof MalformedSubmission)) throw error;
+    const errors = [{ step: 'validate', code: error.code, message: error.message }];
+    const report: Report = { ...unstarted, status: 'rejected', errors };
+    if (json) printJson(report);
+    else print(reportText(report));
+    return exitCodeOf(report);
+  }
 }
 
 async function showWithoutWaiting(pilcrow: Pilcrow, report: Report, json: boolean | undefined): Promise<number> {

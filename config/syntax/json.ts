@@ -90,7 +90,11 @@ function diagnose(text: string, code: keyof typeof REMEDIES, offset: number): [o
 
 /** Reads JSON that a person saved. A number that a double cannot hold stays text. Throws a `ConfigError`. */
 export async function readJsonFile(file: string): Promise<unknown> {
-  const text = await readTextFile(file);
+  return parseJsonText(await readTextFile(file), file);
+}
+
+/** The same for the text of a file that has been read. */
+export function parseJsonText(text: string, file: string): unknown {
   if (text.trim() === '') {
     throw new ConfigError([errorAt({ file }, 'The file is empty. It must hold JSON, such as {"NAME": "value"}.')]);
   }
