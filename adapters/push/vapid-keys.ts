@@ -23,24 +23,22 @@ export async function readVapidKeys(folder: string): Promise<VapidKeys | undefin
   const publicPath = join(folder, PUBLIC_FILE);
   const privatePath = join(folder, PRIVATE_FILE);
   // The files are read in the reverse order of writing, so another worker's new public key is never seen alone.
-  const publicText = await readKeyFile(publicPath);
-  const privateText = await readKeyFile(privatePath);
-  if (privateText === undefined) {
-    if (publicText === undefined) return undefined;
+  const publicFile = await readKeyFile(publicPath);
+  const privateFile = await readKeyFile(privatePath);
+  if (privateFile === undefined) {
+    if (publicFile === undefined) return undefined;
     throw new VapidKeyError(
       `${privatePath} is missing, but ${PUBLIC_FILE} is there. Restore the private key: ` +
         'with a new pair, every device would have to subscribe again.',
     );
   }
 
-  const pair = parsePrivateKey(privateText);
-  if (!pair) throw new VapidKeyError(`${privatePath} is not a P-256 private key in base64url or unencrypted PEM.`);
-  if (publicText !== undefined) {
-    const stated = parsePublicKey(publicText);
-    if (!stated?.equals(pair.publicKey)) {
-      const fault = stated ? `does not belong to ${PRIVATE_FILE}` : 'is not a P-256 public key in base64url or PEM';
-      throw new VapidKeyError(`${publicPath} ${fault}. Restore the pair, or delete this file to have it derived.`);
-    }
+  const stated = publicFile && parsePublicKey(publicFile);
+  const pair = parsePrivateKey(privateFile, stated);
+  if (!pair) throw new VapidKeyError(`${privatePath} is not a P-256 private key in base64url, DER or unencrypted PEM.`);
+  if (publicFile && !stated?.equals(pair.publicKey)) {
+    const fault = stated ? `does not belong to ${PRIVATE_FILE}` : 'is not a P-256 public key in base64url, DER or PEM';
+    throw new VapidKeyError(`${publicPath} ${fault}. Restore the pair, or delete this file to have it derived.`);
   }
   return { publicKey: pair.publicKey.toString('base64url'), privateKey: pair.privateKey.toString('base64url') };
 }
@@ -61,13 +59,11 @@ export async function loadVapidKeys(folder: string): Promise<VapidKeys> {
   return keys;
 }
 
-async function readKeyFile(path: string): Promise<string | undefined> {
-  const bytes = await readFile(path).catch((error: NodeJS.ErrnoException) => {
+function readKeyFile(path: string): Promise<Buffer | undefined> {
+  return readFile(path).catch((error: NodeJS.ErrnoException) => {
     if (error.code === 'ENOENT') return undefined;
     throw new VapidKeyError(`Cannot read ${path}: ${error.message}`, { cause: error });
   });
-  // Windows PowerShell redirects into UTF-16. `trim` also takes off a byte order mark.
-  return bytes?.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8').trim();
 }
 
 /** A hard link creates the file atomically and, unlike a rename, fails if the file exists. */

@@ -49,7 +49,7 @@ function readSubject(push: Checked<typeof pushSchema>, reader: Reader): string |
   }
   const address = /^mailto:([^\s@<>:/]+@([^\s@<>]+))$/i.exec(subject.value);
   const url = parseWebUrl(subject.value);
-  if (!address && url?.protocol !== 'https:') {
+  if (!address && url?.protocol !== 'https:' && url?.protocol !== 'http:') {
     reader.error(subject, `push_service_subject must be a mailto: or https: URL, ${example}.`);
     return undefined;
   }
@@ -57,7 +57,13 @@ function readSubject(push: Checked<typeof pushSchema>, reader: Reader): string |
     const message = "Apple's push service refuses a push_service_subject on localhost, so Safari and iOS get nothing.";
     reader.warn(subject, `${message} Use a real address, ${example}.`);
   }
-  return subject.value.replace(/^\w+/, (scheme) => scheme.toLowerCase());
+  if (url?.protocol === 'http:') {
+    reader.warn(
+      subject,
+      `Web Push knows no http: push_service_subject, so it is sent with https:. Use one ${example}.`,
+    );
+  }
+  return subject.value.replace(/^\w+/, (scheme) => scheme.toLowerCase().replace(/^http$/, 'https'));
 }
 
 export function readStorage(storage: Checked<typeof storageSchema>, folder: string, reader: Reader): Storage {

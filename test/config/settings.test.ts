@@ -155,7 +155,7 @@ describe('push', () => {
     async (text) => expect((await load(text)).application.push.enabled).toBe(false),
   );
 
-  test.each(['it@example.com', 'http://example.com', '"mailto: it@example.com"'])(
+  test.each(['it@example.com', 'ftp://example.com', '"mailto: it@example.com"'])(
     'the subject %s is refused',
     (subject) => expectError(push(`push_service_subject: ${subject}`), 'subject', /mailto: or https:/),
   );

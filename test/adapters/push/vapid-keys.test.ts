@@ -1,10 +1,10 @@
-import { generateKeyPairSync } from 'node:crypto';
+import { createECDH, generateKeyPairSync } from 'node:crypto';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { generateVAPIDKeys } from 'web-push';
-import { loadVapidKeys, readVapidKeys } from '../../../adapters/push';
+import { createPushSender, loadVapidKeys, readVapidKeys } from '../../../adapters/push';
 
 function folderWith(privateKey?: string | Buffer, publicKey?: string | Buffer) {
   const folder = mkdtempSync(join(tmpdir(), 'pilcrow-vapid-'));
@@ -25,6 +25,9 @@ const keys = {
 };
 const scalar = Buffer.from(keys.privateKey, 'base64url');
 const publicPem = pair.publicKey.export({ format: 'pem', type: 'spki' });
+const publicDer = pair.publicKey.export({ format: 'der', type: 'spki' });
+const der = (type) => pair.privateKey.export({ format: 'der', type });
+const wrapped = (text) => text.replace(/.{64}/g, '$&\r\n');
 
 test('workers that start at once agree on one new pair', async () => {
   const folder = folderWith();
@@ -44,11 +47,31 @@ test.each([
   ['UTF-16', Buffer.from(`\uFEFF${keys.privateKey}\r\n`, 'utf16le'), keys.publicKey],
   ['SEC 1', pair.privateKey.export({ format: 'pem', type: 'sec1' }), publicPem],
   ['PKCS #8 with BOM', `\uFEFF${pair.privateKey.export({ format: 'pem', type: 'pkcs8' })}`, publicPem],
+  ['PKCS #8 in binary DER', der('pkcs8'), publicDer],
+  ['SEC 1 in binary DER', der('sec1'), publicDer],
+  ['PKCS #8 in base64, as Java writes it', der('pkcs8').toString('base64'), publicDer.toString('base64')],
+  ['SEC 1 in wrapped base64', wrapped(der('sec1').toString('base64')), wrapped(publicDer.toString('base64'))],
+  ['hexadecimal', scalar.toString('hex'), point.toString('hex').toUpperCase()],
 ])('reads %s and leaves the files as they are', async (_, privateKey, publicKey) => {
   const folder = folderWith(privateKey, publicKey);
   const before = contents(folder);
   expect(await loadVapidKeys(folder)).toEqual(keys);
   expect(contents(folder)).toEqual(before);
+});
+
+test.each([
+  [31, 'without', false],
+  [31, 'with', true],
+  [30, 'with', true],
+])('reads a private key of %i bytes %s its public key, and signs with it', async (length, _, hasPublicKey) => {
+  const short = Buffer.alloc(length, 0xd3);
+  const curve = createECDH('prime256v1');
+  curve.setPrivateKey(short);
+  const publicKey = curve.getPublicKey('base64url');
+  const loaded = await loadVapidKeys(folderWith(short.toString('base64url'), hasPublicKey ? publicKey : undefined));
+  const privateKey = Buffer.concat([Buffer.alloc(32 - length), short]).toString('base64url');
+  expect(loaded).toEqual({ publicKey, privateKey });
+  await createPushSender({ subject: 'mailto:it@example.com' }, loaded).close();
 });
 
 test('reading creates nothing, and loading writes the derived public key', async () => {
@@ -72,6 +95,9 @@ test.each([
   ['a cut private key', keys.privateKey.slice(0, -2), undefined, 'not a P-256 private key'],
   ['zero', 'A'.repeat(43), undefined, 'not a P-256 private key'],
   ['another curve', otherCurve.export({ format: 'pem', type: 'sec1' }), undefined, 'not a P-256 private key'],
+  ['another curve in DER', otherCurve.export({ format: 'der', type: 'pkcs8' }), undefined, 'not a P-256 private key'],
+  ['a key that is cut to 31 bytes', scalar.subarray(0, 31).toString('base64url'), keys.publicKey, 'does not belong'],
+  ['the public key in its place', keys.publicKey, undefined, 'not a P-256 private key'],
   ['a broken public key', keys.privateKey, 'hello', 'not a P-256 public key'],
 ])('refuses %s and changes nothing', async (_, privateKey, publicKey, text) => {
   const folder = folderWith(privateKey, publicKey);
