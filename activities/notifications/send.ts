@@ -1,6 +1,6 @@
 import { ApplicationFailure, activityInfo, cancellationSignal, log, metricMeter } from '@temporalio/activity';
 import { WorkflowExecutionAlreadyStartedError } from '@temporalio/client';
-import type { PushOutcome, PushSubscription } from '../../adapters/push';
+import { type PushOutcome, type PushSubscription, refitPayload } from '../../adapters/push';
 import type { UnsentMessage } from '../../adapters/store';
 import { mainQueueOf } from '../../contract/names';
 import { permanentFailure } from '../attempt';
@@ -60,7 +60,7 @@ async function send({ push, store }: Dependencies, batch: string, message: Unsen
   const { number, device, subscription, payload } = message;
   const result: PushOutcome = (await (
     await push()
-  )?.sender.send(subscription as PushSubscription, payload, cancellationSignal())) ?? {
+  )?.sender.send(subscription as PushSubscription, refitPayload(payload), cancellationSignal())) ?? {
     outcome: 'refused',
     message: 'Push notifications have been turned off.',
   };

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
 import { expect, type TestContext, test } from 'vitest';
 import { generateVAPIDKeys } from 'web-push';
 import { fitPayload } from '../../adapters/push';
@@ -11,7 +12,13 @@ import { launchChromium } from './chromium';
 /** A page of a site that serves the shipped files. */
 async function openSite({ skip, onTestFinished }: Pick<TestContext, 'skip' | 'onTestFinished'>, permissions: string[]) {
   const browser = await launchChromium({ skip, onTestFinished });
-  const server = createServer(({ url = '' }, response) => {
+  const renewals = { status: 204, bodies: [] as unknown[] };
+  const server = createServer(async (request, response) => {
+    const { url = '' } = request;
+    if (url === '/push-renewal') {
+      renewals.bodies.push(await json(request));
+      return void response.writeHead(renewals.status).end();
+    }
     const isScript = ['/service-worker.js', '/subscribe.mjs'].includes(url);
     response.setHeader('content-type', isScript ? 'text/javascript' : 'text/html');
     response.end(isScript ? readFileSync(join(__dirname, '../../examples/push', url)) : '<title>Site</title>');
@@ -28,7 +35,7 @@ async function openSite({ skip, onTestFinished }: Pick<TestContext, 'skip' | 'on
     content: "import { subscribeDevice } from '/subscribe.mjs'; window.subscribeDevice = subscribeDevice;",
   });
   await page.waitForFunction('window.subscribeDevice !== undefined');
-  return { origin, context, page };
+  return { origin, context, page, renewals };
 }
 
 test('the service worker shows a payload, and also a message that is none', async ({ skip, onTestFinished }) => {
@@ -98,4 +105,63 @@ test('the snippet subscribes with the key, and ends a subscription to another', 
 test('the snippet says when notifications are not allowed', async ({ skip, onTestFinished }) => {
   const { page } = await openSite({ skip, onTestFinished }, []);
   await expect(page.evaluate("subscribeDevice('')")).rejects.toThrow('not allowed');
+});
+
+test('a renewed device tells the server its topics, until the server has taken them', async ({
+  skip,
+  onTestFinished,
+}) => {
+  const { context, page, renewals } = await openSite({ skip, onTestFinished }, ['notifications']);
+  const key = generateVAPIDKeys().publicKey;
+  // As above, the push service is a stand-in. The cache, the messages and the requests are the browser's own.
+  const standIn = `{
+    const subscriptionOf = (endpoint, options) => ({ endpoint, options, toJSON: () => ({ endpoint }) });
+    self.asked = [];
+    PushManager.prototype.getSubscription = async () => self.present ?? null;
+    PushManager.prototype.subscribe = async (options) => {
+      self.asked.push(options.applicationServerKey);
+      return (self.present ??= subscriptionOf(self.next, options));
+    };
+    self.change = (next, members) => {
+      Object.assign(self, { next, present: members.newSubscription });
+      return new Promise((resolve) => {
+        const waitUntil = (work) => resolve(work.then(() => 'done', ({ message }) => message));
+        self.dispatchEvent(Object.assign(new Event('pushsubscriptionchange'), members, { waitUntil }));
+      });
+    };
+  }`;
+  await page.evaluate(
+    "navigator.serviceWorker.register('/service-worker.js').then(() => navigator.serviceWorker.ready)",
+  );
+  const worker = context.serviceWorkers()[0] ?? (await context.waitForEvent('serviceworker'));
+  await Promise.all([page.evaluate(standIn), worker.evaluate(standIn)]);
+  await worker.evaluate("self.present = { endpoint: 'first' }");
+  await page.evaluate(`import('/subscribe.mjs').then(async ({ subscribeDevice, rememberTopic, forgetTopic }) => {
+    self.next = 'first';
+    await subscribeDevice('${key}');
+    for (const entry of [undefined, 'a&b', 'gone']) await rememberTopic({ section: 'expenses', entry });
+    await forgetTopic({ section: 'expenses', entry: 'gone' });
+  })`);
+  const topics = [{ section: 'expenses' }, { section: 'expenses', entry: 'a&b' }];
+  const renewal = (oldEndpoint, endpoint) => ({ subscription: { endpoint }, oldEndpoint, topics });
+  const change = (next, members) => worker.evaluate(`change('${next}', ${JSON.stringify(members)})`);
+  const notedEndpoint = () =>
+    page.evaluate("caches.match('/pilcrow-push/device').then((note) => note.json()).then((note) => note.endpoint)");
+  expect([await notedEndpoint(), renewals.bodies]).toEqual(['first', []]);
+
+  expect(await change('second', { oldSubscription: { options: { applicationServerKey: 'old key' } } })).toBe('done');
+  expect([renewals.bodies.at(-1), await worker.evaluate('asked.at(-1)')]).toEqual([
+    renewal('first', 'second'),
+    'old key',
+  ]);
+  expect(await change('third', {})).toBe('done');
+  expect([renewals.bodies.at(-1), await worker.evaluate('asked.at(-1)')]).toEqual([renewal('second', 'third'), key]);
+
+  renewals.status = 401;
+  expect(await change('unused', { newSubscription: { endpoint: 'fourth' } })).toContain('HTTP 401');
+  expect(await notedEndpoint()).toBe('third');
+  Object.assign(renewals, { status: 204, bodies: [] });
+  await page.evaluate("import('/subscribe.mjs').then(({ resumePush }) => resumePush())");
+  await expect.poll(notedEndpoint).toBe('fourth');
+  expect(renewals.bodies).toEqual([renewal('third', 'fourth')]);
 });

@@ -1,8 +1,10 @@
+import { randomUUID } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { fitPayload } from '../../../adapters/push';
+import { encrypt, generateVAPIDKeys } from 'web-push';
+import { fitPayload, refitPayload } from '../../../adapters/push';
 
-const LIMIT = 3_993;
+const LIMIT = 2_700;
 const base = { title: 'Spesen', body: '', sectionId: 'expenses', key: '(GUID)' };
 const fit = (changes: object) => JSON.parse(fitPayload({ ...base, ...changes }));
 
@@ -10,6 +12,25 @@ test('cuts nothing up to the last byte, and the body from there', () => {
   const body = 'x'.repeat(LIMIT - JSON.stringify(base).length);
   expect(fit({ body })).toEqual({ ...base, body });
   expect(fit({ body: `${body}x` })).toEqual({ ...base, body: `${body.slice(3)}…` });
+});
+
+test.each(['x', 'ä', '語', '😀'])("a long text of %s passes Mozilla's relay to Android", (character) => {
+  const keys = { p256dh: generateVAPIDKeys().publicKey, auth: 'A'.repeat(22) };
+  const { cipherText } = encrypt(
+    keys.p256dh,
+    keys.auth,
+    fitPayload({ ...base, body: character.repeat(5_000) }),
+    'aes128gcm',
+  );
+  // What autopush measures against 4,096 bytes.
+  const relayed = { chid: randomUUID(), body: cipherText.toString('base64url'), con: 'aes128gcm' };
+  expect(JSON.stringify(relayed).length).toBeLessThanOrEqual(4_096);
+});
+
+test('a waiting message of 3,993 bytes is cut again, and a short one stays as it is', () => {
+  const body = 'x'.repeat(3_993 - JSON.stringify(base).length);
+  expect(refitPayload(JSON.stringify({ ...base, body }))).toBe(fitPayload({ ...base, body }));
+  expect(refitPayload('short')).toBe('short');
 });
 
 test('has a key only when given one', () => {
@@ -20,15 +41,15 @@ test.each(['ü', '😀', '👨‍👩‍👧', '🇦🇹', 'e\u0301', '"', '\u00
   for (let shift = 0; shift < 20; shift++) {
     const { body } = fit({ title: 'x'.repeat(shift), body: character.repeat(5_000) });
     expect(body.replaceAll(character, '')).toBe('…');
-    expect(body.length).toBeGreaterThan(500);
+    expect(body.length).toBeGreaterThan(400);
   }
 });
 
 test('a long title leaves room for the body', () => {
   expect(fit({ title: 't'.repeat(9_000), body: 'short' }).body).toBe('short');
   const { title, body } = fit({ title: 't'.repeat(9_000), body: 'b'.repeat(9_000) });
-  expect(title).toMatch(/^t{900,1000}…$/);
-  expect(body).toMatch(/^b{2900,}…$/);
+  expect(title).toMatch(/^t{600,700}…$/);
+  expect(body).toMatch(/^b{1900,}…$/);
 });
 
 test('drops a key that cannot fit, and never cuts an id', () => {
