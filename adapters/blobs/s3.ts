@@ -1,26 +1,16 @@
 import { Readable } from 'node:stream';
-import {
-  DeleteObjectCommand,
-  GetObjectCommand,
-  HeadObjectCommand,
-  paginateListObjectsV2,
-  S3Client,
-} from '@aws-sdk/client-s3';
+import { DeleteObjectCommand, GetObjectCommand, HeadObjectCommand, paginateListObjectsV2 } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
 import { UsageError } from '../../contract/errors';
 import { writeWithChecksum } from './content';
 import { checkKey, checkPrefix, invalidKey, invalidKeyReason, missingBlob } from './keys';
+import { createS3Client } from './s3-client';
 import type { BlobStore } from './types';
 
 export function openS3Store(url: string): BlobStore {
   const { Bucket, base } = parseLocation(url);
   const location = `s3://${Bucket}/${base}`.slice(0, -1);
-  const client = new S3Client({
-    // MinIO and similar servers have no host name per bucket.
-    forcePathStyle: Boolean(process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL),
-    // The SDK's default is to wait for ever.
-    requestHandler: { connectionTimeout: 10_000, socketTimeout: 120_000 },
-  });
+  const client = createS3Client();
 
   function objectKey(key: string): string {
     checkKey(key);
