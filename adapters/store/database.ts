@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { Migration } from 'kysely';
+import type { Migration, MigratorProps } from 'kysely';
 import { Kysely, Migrator, sql } from 'kysely';
 import { StoreError, storeError } from './errors';
 import * as receipts from './migrations/001-receipts';
@@ -34,7 +34,7 @@ export async function openDatabase(location: string, onOutage?: OutageObserver):
     database = await connectToDatabase(location, onOutage);
     // Kysely locks PostgreSQL for a migration by itself, and leaves SQLite to the caller.
     if (isSqlite) await sql`begin immediate`.execute(database);
-    await migrate(database);
+    await migrate(database, isSqlite ? undefined : await findSchema(database));
     if (isSqlite) await sql`commit`.execute(database);
     return database;
   } catch (error) {
@@ -69,18 +69,31 @@ export function withoutPassword(location: string): string {
   );
 }
 
-async function migrate(db: Database): Promise<void> {
-  await runMigrations(db, MIGRATIONS, 'kysely_migration');
-  await runMigrations(db, ADDITIONS, 'pilcrow_additions');
+/** The schema on the search path that has Pilcrow's tables, or else the one in which they will be created. */
+async function findSchema(db: Database): Promise<string> {
+  const { rows } = await sql<{ name: string | null }>`
+    select coalesce(
+      (select nspname from pg_class join pg_namespace on pg_namespace.oid = relnamespace
+        where pg_class.oid = to_regclass('blob_holds')),
+      current_schema()
+    ) as name`.execute(db);
+  if (rows[0]?.name) return rows[0].name;
+  throw new Error('no schema of its search_path exists, or the user may use none. Create one that the user owns.');
+}
+
+/** Unless Kysely is given the schema, it takes the migration table of any other schema for its own. */
+async function migrate(db: Database, migrationTableSchema: string | undefined): Promise<void> {
+  await runMigrations(db, MIGRATIONS, { migrationTableName: 'kysely_migration', migrationTableSchema });
+  await runMigrations(db, ADDITIONS, { migrationTableName: 'pilcrow_additions', migrationTableSchema });
 }
 
 async function runMigrations(
   db: Database,
   migrations: Record<string, Migration>,
-  migrationTableName: string,
+  table: Pick<MigratorProps, 'migrationTableName' | 'migrationTableSchema'>,
 ): Promise<void> {
   const provider = { getMigrations: async () => migrations };
-  const { error } = await new Migrator({ db, provider, migrationTableName }).migrateToLatest();
+  const { error } = await new Migrator({ db, provider, ...table }).migrateToLatest();
   if (/previously executed migration .* is missing/.test(String(error))) {
     throw new Error('it has been upgraded by a newer version of Pilcrow. Upgrade this one too.');
   }

@@ -1,3 +1,5 @@
+import { adviceOn } from './postgres-advice';
+
 /** The database cannot be opened or used. That may pass, so a step waits it out. The message names it and the cause. */
 export class StoreError extends Error {
   override readonly name = 'StoreError';
@@ -9,7 +11,9 @@ export function storeError(shown: string, action: 'opened' | 'used', cause: unkn
   const { message, code } = cause as NodeJS.ErrnoException;
   // A refused connection may have a code but no message.
   const reason = message || code || String(cause);
-  return new StoreError(`The database ${shown} cannot be ${action}: ${reason}`, { cause });
+  const advice = /^postgres(ql)?:/i.test(shown) && adviceOn(cause as NodeJS.ErrnoException);
+  const explained = advice ? `${reason.replace(/[.: ]+$/, '')}. ${advice}.` : reason;
+  return new StoreError(`The database ${shown} cannot be ${action}: ${explained}`, { cause });
 }
 
 export function isDiskFull(error: unknown): boolean {

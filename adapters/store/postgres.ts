@@ -56,7 +56,12 @@ export async function postgresDialect(
     } as PostgresPoolClient;
   }
 
-  const connect = (): Promise<PostgresPoolClient> =>
-    pool.connect().then(discardingOnFailure, (error) => Promise.reject(toOutage(error)));
+  async function connect(): Promise<PostgresPoolClient> {
+    try {
+      return discardingOnFailure(await pool.connect());
+    } catch (error) {
+      throw toOutage(error);
+    }
+  }
   return new PostgresDialect({ pool: { connect, end: () => pool.end() } });
 }
