@@ -94,8 +94,11 @@ function explain(namespace: string, { names, cause }: Refusal, purpose: string):
   const commands = names.map(
     (name) => `  temporal operator search-attribute create --namespace ${namespace} --name ${name} --type Keyword`,
   );
+  const cloudFlags = names.map((name) => `--search-attribute ${name}=Keyword`);
   return (
     `The namespace "${namespace}" lacks search attributes, and the worker could not register them (${cause}).\n` +
-    `Have an administrator add them (on Temporal Cloud, in the namespace's settings), ${purpose}:\n${commands.join('\n')}`
+    `Have an administrator add them, ${purpose}:\n${commands.join('\n')}\n` +
+    `On Temporal Cloud, add them in the namespace's settings, or with:\n` +
+    `  tcld namespace search-attributes add --namespace ${namespace} ${cloudFlags.join(' ')}`
   );
 }
