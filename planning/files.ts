@@ -46,7 +46,7 @@ export function draftFiles(
   const fileFields = fieldsOf(form.dialog).filter(({ type }) => type === 'file');
   const nameFile = createNamer();
   for (const [position, attachment] of attachments.entries()) {
-    const { stem, extension } = parseFileName(attachment.name, context.cutsFileNames);
+    const { stem, extension } = parseFileName(attachment.name, context.isFromFirstRelease);
     const field = fileFields.find(({ name, hasUnknownType }) =>
       attachment.field ? name === attachment.field : !hasUnknownType,
     );

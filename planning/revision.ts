@@ -5,6 +5,7 @@ import { namesIn } from '../expressions/reads';
 import { ownValue } from '../expressions/values';
 import { draftSubmission } from './draft';
 import { Rejection } from './findings';
+import { asFirstReleaseRead, withoutChecks } from './first-release';
 import type { Form } from './form';
 import type { Draft, PlanningContext } from './types';
 
@@ -24,7 +25,7 @@ export interface Version {
 export interface Revision {
   /** The latest draft. For a new folder it also empties what only earlier versions set. */
   draft: Draft;
-  /** The draft of the version that was accepted. Absent if the form now refuses that. */
+  /** The draft of the version that was accepted. Absent if that can no longer be drafted. */
   first?: Draft;
   /** Each with the last correction that changed it. */
   changed: (ValueRef & { by: number })[];
@@ -49,13 +50,17 @@ export async function reviseDraft(
   const isNewFolder = latest.mode === 'CREATE' && !latest.sourcePath;
   const draft = isNewFolder ? known.reduce(withEmptied, latest) : latest;
 
+  const asOfThen = await draftAsFirstRelease(form, earlier[0], context);
+  const valuesOfThen = asOfThen && valuesOf(asOfThen);
+
   const versions = [...drafts, latest].map((version) => version && valuesOf(version));
   const kept = valuesOf(draft);
   const changed = [...kept].flatMap(([id, { text: _, ...value }]) => {
     // A version that today's form refuses may have written anything.
     const last = earlier.findLast((_version, index) => {
       const [before, after] = [versions[index], versions[index + 1]];
-      return !before || !after || before.get(id)?.text !== after.get(id)?.text;
+      const readings = index === 0 && valuesOfThen ? [before, valuesOfThen] : [before];
+      return readings.some((reading) => !reading || !after || reading.get(id)?.text !== after.get(id)?.text);
     });
     return last ? [{ ...value, by: last.number + 1 }] : [];
   });
@@ -64,7 +69,7 @@ export async function reviseDraft(
   const hasNewSource = drafts.at(-1)
     ? JSON.stringify(previous.sourcePath) !== JSON.stringify(latest.sourcePath)
     : mayDifferInSource(form, earlier.at(-1)?.submission ?? corrected, corrected);
-  return { draft, first: drafts[0], changed, withdrawn, hasNewSource };
+  return { draft, first: asOfThen ?? drafts[0], changed, withdrawn, hasNewSource };
 }
 
 /** For a version without a draft: whether `sourcePath` reads a field that differs, or a result that might. */
@@ -75,6 +80,15 @@ function mayDifferInSource({ onSubmit }: Form, before: Submission, after: Submis
   return (onSubmit.sourcePath ? namesIn(onSubmit.sourcePath) : []).some(
     (name) => results.includes(name) || differs(name),
   );
+}
+
+async function draftAsFirstRelease(
+  form: Form,
+  accepted: Version | undefined,
+  context: PlanningContext,
+): Promise<Draft | undefined> {
+  if (!context.isFromFirstRelease || !accepted) return undefined;
+  return draftIfValid(withoutChecks(form), asFirstReleaseRead(form, accepted.submission, context.timeZone), context);
 }
 
 async function draftIfValid(form: Form, submission: Submission, context: PlanningContext): Promise<Draft | undefined> {

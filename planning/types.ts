@@ -13,8 +13,8 @@ export interface PlanningContext {
   locale: string;
   timeZone: string;
   maxAttachmentSize: number;
-  /** The submission was accepted by 0.1.0, which cut a file's name at every slash. Its steps have those names. */
-  cutsFileNames?: boolean;
+  /** The submission was accepted by 0.1.0, which read some values otherwise. Its files keep the names of then. */
+  isFromFirstRelease?: boolean;
   sharedStore: Record<string, unknown>;
   deploy: { replicaNumber: number; lastReplicaNumber: number };
   /** In UPDATE and DELETE: the object as it was first read, with the fields of `entry-origin.ts`. Absent in a preview without ELO. */

@@ -130,7 +130,7 @@ async function plan(validation: Validation, finder: ObjectFinder): Promise<Plan>
       sharedStore: context.sharedStore,
       target,
       isTracked: !request.progress,
-      hasWholeFileNames: !context.cutsFileNames,
+      hasWholeFileNames: !context.isFromFirstRelease,
       readsOrigin: Boolean(planned.origin),
       computed: planned.origin && computedDigests(checked, planned.origin.computed),
       corrections: request.progress ? undefined : planned.corrections?.length,

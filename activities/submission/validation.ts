@@ -62,7 +62,7 @@ export async function planningContextOf(
     now: new Date(accepted?.submittedAt ?? request.submittedAt),
     sharedStore: accepted?.sharedStore ?? (await step.store.shared.all(config.sharedStore)),
     // An upload's step is found by its file's name. Under other names, one file could pass for another that is filed.
-    cutsFileNames: accepted
+    isFromFirstRelease: accepted
       ? !accepted.hasWholeFileNames
       : haveCutNames(request.submission.attachments ?? [], request.progress?.uploads ?? []),
     deploy: step.deploy,

@@ -28,7 +28,7 @@ describe('a run that 0.1.0 planned', () => {
 
   it('keeps its names, since today the second file would get the name of the first', async () => {
     expect(await namesOf(sent)).toEqual(['2026_117.pdf', '117.pdf']);
-    expect(await namesOf(sent, { cutsFileNames: true })).toEqual(['117.pdf', '117 (2).pdf']);
+    expect(await namesOf(sent, { isFromFirstRelease: true })).toEqual(['117.pdf', '117 (2).pdf']);
   });
 
   it('is known by its steps', () => {
