@@ -27,22 +27,22 @@ export function undefinedVariables({ customFields, dialog, onSubmit }: Form): Un
   const found = new Map<string, UndefinedVariable>();
   const isProvided = (name: string): boolean => isVariable(name, mode, customFields);
 
-  const check = (expression: Template | Formula | Insertion | undefined, defined: string[]): void => {
+  const check = (expression: Template | Formula | Insertion | undefined, defined: Names): void => {
     if (!expression) return;
     const template = expression.source;
-    const read = fieldsRead(expression, Object.fromEntries(defined.map((name) => [name, true])));
+    const read = new Set(fieldsRead(expression, defined));
     for (const name of 'needs' in expression ? expression.needs : expression.reads) {
-      if (!read.includes(name)) continue;
-      if (!isProvided(name) && !defined.includes(name)) found.set(JSON.stringify([name, template]), { name, template });
+      if (!read.has(name) || isProvided(name) || name in defined) continue;
+      found.set(JSON.stringify([name, template]), { name, template });
     }
   };
   const checkInOrder = (processors: FieldProcessor[], given: string[]): string[] => {
-    const results: string[] = [];
+    const defined = toNames(given);
     for (const processor of processors) {
-      check(expressionOf(processor), [...given, ...results]);
-      results.push(processor.field);
+      check(expressionOf(processor), defined);
+      defined[processor.field] = true;
     }
-    return results;
+    return processors.map(({ field }) => field);
   };
 
   const declared = fieldsOf(dialog).map(({ name }) => name);
@@ -50,9 +50,17 @@ export function undefinedVariables({ customFields, dialog, onSubmit }: Form): Un
   const kept = entered.filter((name) => isKept(name, mapping));
   const mapped = [...kept, ...checkInOrder(mapping?.fields ?? [], entered)];
   const fields = [...mapped, ...checkInOrder(onSubmit.fieldProcessors, mapped)];
-  for (const { expression } of onSubmit.conditions) check(expression, fields);
+  const names = toNames(fields);
+  for (const { expression } of onSubmit.conditions) check(expression, names);
   for (const { fieldProcessors } of mergeGroups(onSubmit.maps)) checkInOrder(fieldProcessors, fields);
-  for (const template of [onSubmit.path, onSubmit.folderName, onSubmit.sourcePath]) check(template, fields);
-  check(onSubmit.workflowName, [...fields, FOLDER_NAME]);
+  for (const template of [onSubmit.path, onSubmit.folderName, onSubmit.sourcePath]) check(template, names);
+  check(onSubmit.workflowName, toNames([...fields, FOLDER_NAME]));
   return [...found.values()];
+}
+
+/** Stands in for the fields of a submission. */
+type Names = Record<string, true>;
+
+function toNames(names: string[]): Names {
+  return Object.assign(Object.create(null), Object.fromEntries(names.map((name) => [name, true])));
 }

@@ -35,10 +35,11 @@ const WATCHES = Object.entries<Watch>({
 export function refuseStrayGuard(schema: z.ZodObject, entry: MappingEntry, reader: Reader): void {
   const watch = WATCHES.find(([key]) => Object.hasOwn(schema.shape, key))?.[1] ?? { guards: [] };
   const guard = findGuard(entry, watch);
+  if (!guard) return;
   const isReported = reader.problems.some(
     ({ severity, file, line }) => severity === 'error' && file === entry.file && line === entry.line,
   );
-  if (!guard || isReported) return;
+  if (isReported) return;
   reader.error(
     guard,
     `The key ${quoted(guard.key)} seems to restrict access, but would have no effect here. A form takes role, scope and ` +

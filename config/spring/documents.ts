@@ -53,9 +53,10 @@ export async function readDocuments(
 
       const result: MappingNode[] = [];
       for (const document of active.reverse()) {
-        const reader = readerOf(known);
+        const tree = treeOf([document]);
+        const reader = readerOf(tree.find('spring.config.import') ? known : []);
         const imports: Resource[] = [];
-        for (const location of readList(treeOf([document]), 'spring.config.import', reader)) {
+        for (const location of readList(tree, 'spring.config.import', reader)) {
           for (const value of location.value.split(';').filter((part) => part.trim() !== '')) {
             imports.push(...(await resolveImport({ ...location, value: value.trim() }, profiles ?? [], files, reader)));
           }

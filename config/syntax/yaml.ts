@@ -16,7 +16,7 @@ import { BACKSLASH, parseYamlEvents, QUOTE_TEMPLATE } from './yaml-errors';
 
 /** A few lines of aliases that refer to each other can stand for billions of values. */
 const MAX_ALIASED_VALUES = 200_000;
-const MAX_ALIASED_CHARACTERS = 4_000_000;
+const MAX_ALIASED_CHARACTERS = 2_000_000;
 
 /** The documents that are not empty. Throws a `ConfigError` if the text cannot be read as YAML. */
 export function parseYaml(text: string, file: string): { documents: Node[]; problems: ConfigProblem[] } {
