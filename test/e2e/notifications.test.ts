@@ -174,8 +174,8 @@ test('cuts a long text to fit, and survives a template that fails', async () => 
   const device = await stack.subscribe('long');
   await stack.file('long', { NAME: 'Long', TEXT: '😀'.repeat(120) });
   const [{ payload, bodySize }] = await device.waitForMessages();
-  expect(payload).toMatchObject({ title: 'Tasks', body: expect.stringMatching(/^(😀){900,}…?$/u) });
-  expect(bodySize).toBeLessThanOrEqual(4096);
+  expect(payload).toMatchObject({ title: 'Tasks', body: expect.stringMatching(/^(😀){600,}…?$/u) });
+  expect(bodySize).toBeLessThanOrEqual(2_700 + 103);
 });
 
 describe("a push service's answer", () => {
