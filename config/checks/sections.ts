@@ -5,7 +5,7 @@ import type { Checked } from '../reading/check';
 import { placeOfText } from '../reading/compiler';
 import type { Reader, Setting } from '../reading/reader';
 import { closest } from '../reading/spelling';
-import type { sectionSchema } from '../schema/source';
+import { type sectionSchema, textsSchema } from '../schema/source';
 import type { Section } from '../types';
 import { noteEntryField, noteEntryText } from './entry-fields';
 
@@ -23,6 +23,10 @@ export function checkSection(
   for (const key of ['titleSection', 'bodySection'] as const) checkSectionText(push[key], section.push[key], reader);
   for (const key of ['titleSingleItem', 'bodySingleItem'] as const) {
     if (source) noteEntryText(source, push[key], section.push[key], [...SECTION_PARAMETERS, 'actionType']);
+  }
+  for (const key of textsSchema.keyof().options.filter((key) => section.push[key].usesGeocoder)) {
+    const message = `${key} uses addressToLatLng, which a notification cannot. Compute a field in the source instead.`;
+    reader.warn(placeOfText(push[key], 'addressToLatLng'), message);
   }
   for (const place of visibleWhen?.kind === 'mapping' ? visibleWhen.entries.values() : []) {
     checkCustomField(reader.peek(visibleWhen, place.key), customFields, reader);

@@ -25,8 +25,8 @@ export class Compiler {
   constructor(
     private readonly reader: Reader,
     private readonly geocoding: GeocodingService,
-    /** A form would write its empty result into ELO, so only an entry or a text can do without the geocoder. */
-    private readonly withoutGeocoder: 'error' | 'warning' = 'error',
+    /** A form would write its empty result into ELO, so only a source can do without the geocoder. */
+    private readonly withoutGeocoder: 'error' | 'warning' | 'unchecked' = 'error',
   ) {}
 
   template(setting: Setting | undefined, label = setting?.key): Template | undefined {
@@ -35,7 +35,7 @@ export class Compiler {
     for (const mistake of findPatternMistakes(template.source)) {
       this.reader.warn(setting, `${label} has a pattern in which ${mistake}`);
     }
-    if (template.usesGeocoder && !this.geocoding.settings) {
+    if (template.usesGeocoder && !this.geocoding.settings && this.withoutGeocoder !== 'unchecked') {
       const remedy =
         this.geocoding.errors.length > 0 ? 'Correct application.geocoding' : 'Add application.geocoding with its url';
       const isError = this.withoutGeocoder === 'error';

@@ -32,7 +32,7 @@ function toSection(
   declared: Declarations,
   reader: Reader,
 ): Section | undefined {
-  const compiler = new Compiler(reader, declared.geocoding, 'warning');
+  const compiler = new Compiler(reader, declared.geocoding, 'unchecked');
   const textOf = (setting: Setting): Setting =>
     written.group
       ? setting

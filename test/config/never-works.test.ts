@@ -187,8 +187,22 @@ describe('addressToLatLng without a geocoder', () => {
   test.each([
     withSource(`${MASK}\n${PROCESSOR}`),
     withSource(`${MASK}\nmaps:\n  - name: SITE\n    type: table\n    ${PROCESSOR}`),
-    withSection('push: {bodySingleItem: "{{addressToLatLng A}}"}'),
-  ])('is a warning in case %#', (text) => expectWarning(text, 'addressToLatLng', /gives nothing without a service/));
+    `application: {geocoding: {provider: Google}}\n${withSource(`${MASK}\n${PROCESSOR}`)}`,
+  ])('is a warning in case %#', async (text) => {
+    expect((await load(text)).notices.filter(({ severity }) => severity === 'warning')).toMatchObject([
+      { line: lineOf(text, 'addressToLatLng'), message: expect.stringContaining('gives nothing without a service') },
+    ]);
+  });
+
+  test.each(['', 'application: {geocoding: {url: "https://geo.example.com"}}\n'])(
+    'never works in a notification, after %j',
+    (before) =>
+      expectWarning(
+        withSection('push: {bodySingleItem: "{{addressToLatLng A}}"}', before),
+        'addressTo',
+        /notification cannot/,
+      ),
+  );
 
   test("leaves the forms beside Portrait's own settings", async () => {
     const text = EXAMPLE.replace('application:', 'application:\n  geocoding: {enabled: true}').replace(
