@@ -29,6 +29,8 @@ export interface SourceAccess {
 
 const GUID = /^[\dA-F]{8}(?:-[\dA-F]{4}){3}-[\dA-F]{12}$/;
 const MAX_ID = 2 ** 31 - 1;
+/** ELO might refuse a longer term, which would block a submission that deserves a rejection. */
+const LONGEST_SEARCH_TERM = 255;
 
 /** `submittedAt` is the sources' present time, so that a field that reads it comes out the same at each look. */
 export function sourceAccessFor(step: StepContext, submittedAt: string): SourceAccess {
@@ -94,6 +96,7 @@ async function* candidatesFor(access: SourceAccess, reader: SourceReader, key: s
   yield* await access.indexedGuids(source.id, key);
   const field = source.key ?? '';
   if (inputsOf([source]).has(field) || (mask && !mask.associations && !findLine(mask, field))) return;
+  if (key.length > LONGEST_SEARCH_TERM) return;
   const wanted = { key: field, value: key.replace(/[*?]/g, '?') };
   for await (const sords of findByIndex(ix, mask, [...source.searchParams, wanted])) {
     for (const sord of sords) {

@@ -38,6 +38,7 @@ describe('a guard is honoured', () => {
     ['scope: strict\nsource: orders', ''],
     ['source: orders\nindex: orders', 'scope: STRICT'],
     ['', 'Scope: Strict\nsource: [orders]'],
+    ['', 'on-submit.scope: STRICT\nonSubmit.source[0]: orders'],
     ['scope: NONE\nindex: orders', 'scope: STRICT'],
     ['scope: STRICT\nindex: orders', 'scope: NONE'],
   ])('scope in %j, and beside it %j', async (inside, beside) => {
@@ -77,6 +78,7 @@ describe('a guard that cannot be honoured stops the file', () => {
     ['a misspelt scope', update('', 'scoep: STRICT'), 'scoep', /"scope"/],
     ['a misspelt condition', update('', "conditon: ['{{key}}']"), 'conditon', /restrict access|"conditions?"/],
     ['a guard in a block of its own', update('', 'security:\n  role: ADMIN'), 'role: ADMIN', STRAY],
+    ['the same with dots', update('', 'security.scope: STRICT'), 'security', STRAY],
     ['another name for role', update('', 'allowed-roles: ADMIN'), 'allowed', STRAY],
     ['a role in a dialog', withForm(undefined, 'dialog:\n  role: ADMIN\n  pages: []'), 'role:', STRAY],
     [

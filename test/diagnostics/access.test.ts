@@ -159,7 +159,7 @@ describe('an Entry field', () => {
     const { guid } = newOrder(sandbox, { NUMBER: 'B 1/7', STATE: 'mine' });
     await index('numbered', guid, { key: 'former', name: 'Stale', data: { CLIENT: '0007' } });
     expect((await values('claimByNumber', { NOTE: 'n', ORDER: 'B 1/7' })).STATE).toBe('mine');
-    for (const ORDER of ['B*', 'B 1/?', 'former']) {
+    for (const ORDER of ['B*', 'B 1/?', 'former', 'B'.repeat(100_000)]) {
       expect(await refusal('claimByNumber', { NOTE: 'n', ORDER })).toMatchObject([{ code: 'entry-not-found' }]);
     }
   });
