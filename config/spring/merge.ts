@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import { type ConfigProblem, errorAt, quoted } from '../problems';
+import { type ConfigProblem, quoted } from '../problems';
 import { dialogSchema } from '../schema/dialog';
 import { keyIn, rulesOf, unwrap } from '../schema/rules';
-import { addEntry, emptyMapping, isNull, type MappingNode, type Node } from '../syntax/nodes';
-import { canonical, childrenOf, groupBy, highest, isIndex, isWhole, type Part, partsOf, withoutBrackets } from './keys';
+import { addEntry, emptyMapping, type MappingNode, type Node } from '../syntax/nodes';
+import { canonical, childrenOf, groupBy, isIndex, isWhole, type Part, partsOf, withoutBrackets } from './keys';
+import { inForce, preferLater, warnOfLostEntries } from './precedence';
 
 /** `undefined` stands for a part that the schema does not describe. */
 type Schema = z.core.$ZodType | undefined;
@@ -43,13 +44,9 @@ function mergeBlock(schema: z.ZodObject, parts: Part[], context: Context): Mappi
     const inner = Object.hasOwn(schema.shape, name) ? contentOf(schema.shape[name]) : undefined;
     const written = group.map((part) => belowListKey(inner, part));
     let rivals = inForce(inner, written);
-    if (inner instanceof z.ZodArray && !context.inEntry) warnOfLostEntries(written, context);
-    if (inner && !context.inEntry && rivals.length > 1 && rivals.flat().every((part) => isWhole(part, 'scalar'))) {
-      const [earlier, later] = rivals.flat().slice(-2) as [Part, Part];
-      const message = `${quoted(later.key)} is also set on line ${earlier.line}, and this one counts. Remove one of them.`;
-      context.problems.push({ ...errorAt(later, message), severity: 'warning' });
-      rivals = [[later]];
-    }
+    // Within an entry either of two values could be a guard, so neither is dropped there.
+    if (inner && !context.inEntry) rivals = preferLater(rivals, context.problems);
+    if (inner instanceof z.ZodArray && !context.inEntry) warnOfLostEntries(written, context.problems);
     // Rivals all stay, because only the code that reads the block knows whether they matter.
     for (const rival of rivals) {
       const { file, line, key: spelling } = rival[0] as Part;
@@ -108,52 +105,11 @@ function mergeOwnMap(schema: Schema, parts: Part[], context: Context): MappingNo
   return mapping;
 }
 
-/** The parts that are not overridden, in groups that can be merged. Several groups contradict each other. */
-function inForce(schema: Schema, written: Part[]): Part[][] {
-  if (written.length < 2) return written.map((part) => [part]);
-  const isValue = (part: Part): boolean => isWhole(part, 'scalar') || isWhole(part, 'list');
-  const isKeyed = (part: Part): boolean => !isValue(part) && !isIndex(part.path[0] ?? '');
-  const merges = !(schema instanceof z.ZodArray) && written.some(isKeyed);
-  // A key without a value says nothing about the keys below it.
-  const parts = merges ? written.filter((part) => part.path.length > 0 || !isNull(part.node)) : written;
-  const top = highest(parts);
-  const kept = merges && top.every(isKeyed) ? parts.filter(isKeyed) : top;
-  const values = kept.filter(isValue);
-  const pieces = kept.filter((part) => !isValue(part));
-  const extendsList = values.length === 1 && isWhole(values[0] as Part, 'list') && !pieces.some(isKeyed);
-  if (extendsList) return [[...values, ...pieces]];
-  return [...(pieces.length > 0 ? [pieces] : []), ...values.map((part) => [part])];
-}
-
 /** Takes a list directly under `section` for `section.sections`. */
 function belowListKey(schema: Schema, part: Part): Part {
   const listKey = schema && rulesOf(schema).listKey;
   const isList = isWhole(part, 'list') || isIndex(part.path[0] ?? '');
   return listKey && isList ? { ...part, path: [listKey, ...part.path] } : part;
-}
-
-/** People expect the forms of two files to add up, but Spring keeps only the later list. */
-function warnOfLostEntries(parts: Part[], { problems }: Context): void {
-  const idsOf = ({ node, path }: Part): string[] =>
-    (node.kind === 'list' && path.length === 0 ? node.items : []).flatMap((item) => {
-      const id = item.kind === 'mapping' ? (item.entries.get('id') ?? item.entries.get('name'))?.node : undefined;
-      return id?.kind === 'scalar' ? [id.text] : [];
-    });
-  const top = highest(parts);
-  const kept = new Set(top.flatMap(idsOf));
-  const [later] = top as [Part];
-  for (const earlier of parts.filter(({ rank }) => rank < later.rank)) {
-    const lost = idsOf(earlier).filter((id) => !kept.has(id));
-    if (lost.length === 0) continue;
-    const place = earlier.file === later.file ? `on line ${earlier.line}` : `at ${earlier.file}:${earlier.line}`;
-    const names =
-      lost
-        .slice(0, 5)
-        .map((id) => quoted(id))
-        .join(', ') + (lost.length > 5 ? ' and more' : '');
-    const message = `This list replaces the one ${place}, which leaves out ${names}. To have both, put them into one list.`;
-    problems.push({ ...errorAt(later, message), severity: 'warning' });
-  }
 }
 
 /** A mapping at the place of the first part, with the mistakes of all. */
