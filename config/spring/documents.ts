@@ -66,7 +66,7 @@ export async function readDocuments(
     const extension = extname(files.main);
     const stem = files.main.slice(0, files.main.length - extension.length);
     return visit(
-      [{ name: files.main, format: extension === '.properties' ? 'properties' : 'yaml' }],
+      [{ name: files.main, format: extension.toLowerCase() === '.properties' ? 'properties' : 'yaml' }],
       inAllFormats(stem),
     );
   }

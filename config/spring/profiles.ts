@@ -83,6 +83,7 @@ export function isActive(tree: PropertyTree, profiles: string[] | undefined, rea
   }
   const conditions = conditionsOf(tree, reader);
   const results = conditions.map((condition) => {
+    warnOfNearMisses(condition, profiles ?? [], reader);
     const holds = evaluate(condition.value, profiles ?? []);
     if (holds !== undefined) return holds;
     const remedy = 'Join names with !, & and |, and use parentheses where & and | meet, as in "prod & (eu | us)".';
@@ -97,6 +98,15 @@ export function isActive(tree: PropertyTree, profiles: string[] | undefined, rea
     platforms.every(({ value }) => canonical(value) === platform) &&
     (conditions.length === 0 || (profiles !== undefined && results.includes(true)))
   );
+}
+
+/** Unlike keys, the names of profiles must match exactly, which is easy to miss. */
+function warnOfNearMisses(condition: Setting, profiles: string[], reader: Reader): void {
+  const loose = (name: string): string => canonical(name.normalize('NFKC')).replaceAll('.', '');
+  const names = condition.value.split(/[\s()&|!]+/).filter((name) => !profiles.includes(name));
+  if (names.some((name) => profiles.some((profile) => loose(profile) === loose(name)))) {
+    reader.warn(condition, 'An active profile is spelled almost like one here, but not exactly. Letter case counts.');
+  }
 }
 
 /** Gives `undefined` if the expression is malformed. */

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { ConfigFiles } from '../files';
 import { ConfigError, type ConfigProblem, errorAt } from '../problems';
-import { emptyMapping, type MappingNode, textNode } from '../syntax/nodes';
+import { emptyMapping, type MappingNode, type Node, textNode } from '../syntax/nodes';
 import { parseProperties } from '../syntax/properties';
 import { parseYaml } from '../syntax/yaml';
 import type { Resource } from './imports';
@@ -17,13 +17,13 @@ export async function parseResource(
   if (format === 'tree') return [await readTree(name, emptyMapping({ file: name, line: 1 }), [], files)];
   const text = await files.read(name);
   if (text === undefined) return [];
-  if (format === 'properties') return parseProperties(text, name);
-  const yaml = parseYaml(text, name);
-  problems.push(...yaml.problems);
-  if (yaml.documents.length === 0 && name === files.main) {
+  const parsed: { documents: Node[]; problems: ConfigProblem[] } =
+    format === 'yaml' ? parseYaml(text, name) : { documents: parseProperties(text, name), problems: [] };
+  problems.push(...parsed.problems);
+  if (parsed.documents.length === 0 && name === files.main) {
     throw new ConfigError([errorAt({ file: name }, 'The file is empty. It needs at least "connections" and "forms".')]);
   }
-  return yaml.documents.filter((node, at): node is MappingNode => {
+  return parsed.documents.filter((node, at): node is MappingNode => {
     if (node.kind === 'mapping') return true;
     const found = node.kind === 'list' ? 'a list' : 'a single value';
     const message = node.syntaxError ?? `The configuration must hold keys such as "application:", but it is ${found}.`;

@@ -14,7 +14,9 @@ export function parseProperties(text: string, file: string): MappingNode[] {
     while (isContinued(lines[at] ?? '')) line = line.slice(0, -1) + (lines[++at]?.trimStart() ?? '');
     const [, name = '', value = ''] = /^((?:[^\s=:\\]|\\.)*)\s*[=:]?\s*(.*)$/s.exec(line) ?? [];
     const key = decode(name);
-    documents.at(-1)?.entries.set(key, { ...place, key, node: textNode(place, decode(value), true) });
+    // As in YAML, a value without quotes can be a number. But this format has no null.
+    const node = textNode(place, decode(value), !/^(~|null)$/i.test(value));
+    documents.at(-1)?.entries.set(key, { ...place, key, node });
   }
   return documents.filter(({ entries }) => entries.size > 0);
 }

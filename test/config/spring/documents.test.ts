@@ -42,6 +42,12 @@ application:
   ])('a mistake in a later one keeps its line: %#', (text, part, message) => expectError(text, part, message));
 });
 
+test('the main file may be a properties file, but not an empty one', async () => {
+  const { sharedStore } = await saved({ 'a.PROPERTIES': 'sharedStore.a=null\nsharedStore.b 7' }).load();
+  expect(sharedStore).toEqual({ a: 'null', b: 7 });
+  expect(await saved({ 'a.properties': '# nothing' }).errors()).toEqual([expect.stringMatching(/is empty/)]);
+});
+
 describe('profiles', () => {
   test.each([
     ['prod', 'prod', true],
@@ -78,6 +84,12 @@ describe('profiles', () => {
   test('a document that is not active gets a notice, and nothing in it is read', async () => {
     const text = `${CONNECTION}${onProfile('prod')}${importing('nowhere.yml')}${locale('${UNSET}')}`;
     expect((await load(text)).notices).toMatchObject([{ severity: 'notice', line: 9 }]);
+  });
+
+  test.each(['Prod', 'prod.', 'ｐｒｏｄ'])('the profile %s is not prod, and a warning says so', async (profile) => {
+    const { application, notices } = await load(onProfile('prod') + locale('de'), active(profile));
+    expect(application.locale).toBe('en');
+    expect(notices).toContainEqual(expect.objectContaining({ severity: 'warning', line: 2 }));
   });
 
   test('a document for a cloud platform counts there', async () => {
