@@ -87,7 +87,8 @@ function missingFolders(folder: string): string[] {
 async function checkForm(inspection: Inspection, form: Form): Promise<void> {
   const { ix, attempt } = inspection;
   const { mode, mask: maskName, fileMask, workflow, sourcePath, within } = form.onSubmit;
-  if (within?.length) {
+  // A CREATE makes the folders that it lacks.
+  if (mode !== 'CREATE' && within?.length) {
     await attempt('within', async () => {
       if (!(await findByPath(ix, within)))
         inspection.warn(`ELO has no folder ${formatPath(within)} yet, so every key is rejected.`);
