@@ -40,7 +40,7 @@ test.each(['very-low', 'low', 'normal', 'high'] as const)('sends encrypted and s
 
 test('the longest payload makes a body of exactly 4,096 bytes, and a longer one is not sent', async () => {
   const { subscription, messages, attempts } = service.addDevice();
-  const longest = JSON.stringify(payload).padEnd(3_993);
+  const longest = JSON.stringify({ body: 'x'.repeat(3_993 - '{"body":""}'.length) });
   await sender().send(subscription, longest);
   expect(messages).toMatchObject([{ bodySize: 4_096, text: longest }]);
   expect(await sender().send(subscription, `${longest} `)).toMatchObject({ outcome: 'refused' });
