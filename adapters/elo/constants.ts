@@ -8,13 +8,16 @@ export interface Selector {
 
 export interface Constants {
   limits: EloLimits;
-  sord: Record<'all' | 'lean' | 'name' | 'attributes' | 'maskAndAttributes' | 'onlyUnlock', Selector>;
+  sord: Record<'all' | 'lean' | 'forEntry' | 'name' | 'attributes' | 'maskAndAttributes' | 'onlyUnlock', Selector>;
   wholeMask: Selector;
   leanWorkflow: Selector;
   /** For the constants that not every Indexserver has. These throw if there is neither a value nor a fallback. */
   selector(group: string, name: string, fallback?: bigint): Selector;
   number(group: string, name: string, fallback?: number): number;
 }
+
+/** The members of `mbAll` that no entry is made from. */
+const UNUSED_BY_ENTRIES = ['mbAclItems', 'mbAttVersionMembers', 'mbLinks', 'mbParentIds', 'mbReplNames', 'mbReplSet'];
 
 export const NO_LOCK: Selector = { bset: '0' };
 /** Locks on a checkout and unlocks on a check-in. Unlike the other lock modes, it has the same value in all sources. */
@@ -49,6 +52,9 @@ export function readConstants(raw: RawConstants): Constants {
     sord: {
       all: selector(bits('SORD', 'mbAll')),
       lean: selector(attributes | bits('SORD', 'mbLean', bits('SORD', 'mbAll'))),
+      forEntry: selector(
+        UNUSED_BY_ENTRIES.reduce((rest, name) => rest & ~bits('SORD', name, 0n), bits('SORD', 'mbAll')),
+      ),
       name: selector(bits('SORD', 'mbName', 32n)),
       attributes: selector(attributes),
       maskAndAttributes: selector(attributes | bits('SORD', 'mbMask', 8192n)),

@@ -7,7 +7,7 @@ import { ACCESS_DENIED, hasCode } from './errors';
 import { formText } from './line-values';
 import { listMasks } from './mask-names';
 import { IN_ASPECTS, type Mask, readMask } from './masks';
-import { findWholeSords } from './search';
+import { findEntrySords } from './search';
 import type { ObjKey, Sord } from './sords';
 
 interface SearchParam {
@@ -19,14 +19,14 @@ const ANY = '*';
 
 /** Finds the candidates for a source's filter. The caller checks each hit, and may get one twice. */
 export async function* findByIndex(ix: Ix, mask: Mask | undefined, params: SearchParam[]): AsyncIterable<Sord[]> {
-  if (!mask && params.length === 0) return yield* findWholeSords(ix, { findByIndex: { name: ANY } });
+  if (!mask && params.length === 0) return yield* findEntrySords(ix, { findByIndex: { name: ANY } });
   if (!mask?.associations)
-    yield* findWholeSords(ix, { findByIndex: { maskId: mask?.id.toString(), objKeys: objKeyTerms(mask, params) } });
+    yield* findEntrySords(ix, { findByIndex: { maskId: mask?.id.toString(), objKeys: objKeyTerms(mask, params) } });
 
   // A search by index keys does not look into aspects.
   for (const { id, associations } of mask ? [mask] : await generation2Masks(ix)) {
     if (!associations || params.some(({ key }) => !findTargets(associations, key).some(({ line }) => line))) continue;
-    yield* findWholeSords(ix, { findByIndex: { maskId: String(id), aspects: aspectTerms(associations, params) } });
+    yield* findEntrySords(ix, { findByIndex: { maskId: String(id), aspects: aspectTerms(associations, params) } });
   }
 }
 

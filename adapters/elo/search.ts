@@ -58,9 +58,9 @@ export async function* findSords(ix: Ix, findInfo: object, findOptions = {}): As
   for await (const page of search(ix, findInfo, (await ix.constants()).sord.lean, findOptions)) yield page.sords ?? [];
 }
 
-/** Hits with all that `findSord` reads, such as their path. */
-export async function* findWholeSords(ix: Ix, findInfo: object): AsyncIterable<Sord[]> {
-  for await (const page of search(ix, findInfo, (await ix.constants()).sord.all)) yield page.sords ?? [];
+/** Hits with what the built-in fields of an entry need, such as their path and their working version. */
+export async function* findEntrySords(ix: Ix, findInfo: object): AsyncIterable<Sord[]> {
+  for await (const page of search(ix, findInfo, (await ix.constants()).sord.forEntry)) yield page.sords ?? [];
 }
 
 /** ELO's own name search is loose, so the hits are compared again. */

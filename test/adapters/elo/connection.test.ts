@@ -251,5 +251,10 @@ test("selectors and limits are the server's own, to the last bit", () => {
     '9007199254749184',
     128,
   ]);
+  const withLists = readConstants({
+    ...common,
+    SORD: { mbAll: { bset: '255' }, mbObjKeys: '1', mbAclItems: '2', mbLinks: '4', mbRefPaths: '8' },
+  });
+  expect([withLists.sord.forEntry.bset, current.sord.forEntry]).toEqual(['249', current.sord.all]);
   expect(() => readConstants(common)).toThrow(/SORD\.mbObjKeys/);
 });
