@@ -23,8 +23,14 @@ export interface DialogInput {
   fileNames: ReadonlyMap<string, string[]>;
 }
 
-/** The declared fields that have a value, in the dialog's order. */
-export async function readDialog(input: DialogInput, findings: Findings): Promise<Fields> {
+export interface DialogValues {
+  /** The declared fields that have a value, in the dialog's order. */
+  entered: Fields;
+  /** The fields of hidden pages whose name a shown page declares too. */
+  replaced: DialogField[];
+}
+
+export async function readDialog(input: DialogInput, findings: Findings): Promise<DialogValues> {
   const declared = fieldsOf(input.form.dialog);
   warnOfIgnoredFields(input, declared, findings);
 
@@ -52,7 +58,8 @@ export async function readDialog(input: DialogInput, findings: Findings): Promis
     }
     if (value !== undefined) values.set(field.name, value);
   }
-  return Object.fromEntries(values);
+  const replaced = declared.filter((field) => !shown.has(field) && shownNames.has(field.name));
+  return { entered: Object.fromEntries(values), replaced };
 }
 
 function readField(field: DialogField, input: DialogInput): FieldValue | Promise<FieldValue> {

@@ -24,20 +24,26 @@ export async function readDialogWithEntries(input: DialogInput, findings: Findin
   const { form, submission, context } = input;
   const fields = fieldsOf(form.dialog);
   const pickers = fields.filter(({ entrySource }) => entrySource !== undefined);
-  if (!context.findEntry || pickers.length === 0) return readDialog(input, findings);
-  const dependents = fields.filter(({ filledFrom }) => pickers.some(({ name }) => name === filledFrom?.parent));
-  const sent = Object.entries(submission.fields).filter(([name]) => !dependents.some((field) => field.name === name));
+  if (!context.findEntry || pickers.length === 0) return (await readDialog(input, findings)).entered;
+  const declared = fields.filter(({ filledFrom }) => pickers.some(({ name }) => name === filledFrom?.parent));
+  const isKey = (name: string): boolean => name === KEY_FIELD && form.onSubmit.mode !== 'CREATE';
 
   // A filled value may show a page with another Entry field, so the dialog is read until nothing changes.
   let values: Fields = {};
+  let dependents: DialogField[] = [];
   for (let round = 0; ; round++) {
     const own: Findings = { problems: [], warnings: [] };
+    const sent = Object.entries(submission.fields).filter(([name]) => !dependents.some((field) => field.name === name));
     const filled = { ...submission, fields: { ...Object.fromEntries(sent), ...values } };
-    const entered = await readDialog({ ...input, submission: filled }, own);
-    const isKey = (name: string): boolean => name === KEY_FIELD && form.onSubmit.mode !== 'CREATE';
-    const filling = await fill(pickers, dependents, entered, context.findEntry, isKey);
-    if (round <= pickers.length && !isDeepStrictEqual(filling.values, values)) {
+    const { entered, replaced } = await readDialog({ ...input, submission: filled }, own);
+    // An EntryField that has counted once stays, so a sent value cannot get through by changing which pages are shown.
+    const counting = declared.filter((field) => dependents.includes(field) || !replaced.includes(field));
+    const picking = pickers.filter((field) => !replaced.includes(field));
+    const filling = await fill(picking, counting, entered, context.findEntry, isKey);
+    const hasNewValues = round <= pickers.length + declared.length && !isDeepStrictEqual(filling.values, values);
+    if (hasNewValues || counting.length > dependents.length) {
       values = filling.values;
+      dependents = counting;
       continue;
     }
     const problems = own.problems.filter(({ subject = '' }) => !filling.unfilled.includes(subject));

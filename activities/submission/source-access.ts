@@ -6,12 +6,13 @@ import {
   findSord,
   hasCode,
   type Ix,
-  passesFilter,
   readMask,
   type Sord,
 } from '../../adapters/elo';
 import type { Config } from '../../config/types';
 import { type Entry, normaliseEntryKey, type Viewer } from '../../contract/entries';
+import { ownValue, toText } from '../../expressions/values';
+import { attributeFields } from '../../planning/associations';
 import { inputsOf } from '../../planning/entry-origin';
 import { findLine } from '../../planning/mask';
 import { DEFAULT_ACCESS, maySee } from '../../planning/visibility';
@@ -101,7 +102,9 @@ async function* candidatesFor(access: SourceAccess, reader: SourceReader, key: s
   for await (const sords of findByIndex(ix, mask, [...source.searchParams, wanted])) {
     for (const sord of sords) {
       const own = await readMask(ix, sord.mask);
-      if (passesFilter([wanted], attributesOf(sord, own), own)) yield sord.guid;
+      // The search is loose, and each candidate costs a request.
+      const value = ownValue(attributeFields(attributesOf(sord, own), own.associations), field);
+      if (normaliseEntryKey(toText(value ?? '')) === key) yield sord.guid;
     }
   }
 }

@@ -164,6 +164,34 @@ describe('an Entry field', () => {
     }
   });
 
+  test('reads no object whose key merely fits the wildcards in what was sent', async () => {
+    const { guid } = newOrder(sandbox, { NUMBER: 'C-?' });
+    const other = newOrder(sandbox, { NUMBER: 'C-1' }).guid;
+    const when = (call) => JSON.stringify(call.body).includes(other);
+    sandbox.faults.add({ kind: 'fail-before', code: 2000, method: 'checkoutSord', when, times: Infinity });
+    for (const ORDER of ['???', 'C-*', 'c-1']) {
+      expect(await refusal('claimByNumber', { NOTE: 'n', ORDER })).toMatchObject([{ code: 'entry-not-found' }]);
+    }
+    for (const ORDER of ['C-?', guid]) expect((await values('claimByNumber', { NOTE: 'n', ORDER })).STATE).toBe('open');
+  });
+
+  test('on a hidden page gives way to a field of its name on a shown page, and so does an EntryField', async () => {
+    const { guid, number } = newOrder(sandbox);
+    for (const fields of [
+      { NOTE: 'typed', ORDER: 'By telephone', STATE: 'new' },
+      { NOTE: 'typed', ORDER: guid, STATE: 'new' },
+      { NOTE: 'numbered', ORDER: number, STATE: 'new' },
+    ]) {
+      expect(await values('claimOrType', fields)).toEqual(fields);
+    }
+    for (const NOTE of ['picked', 'none']) {
+      expect((await values('claimOrType', { NOTE, ORDER: guid, STATE: 'paid' })).STATE).toBe('OPEN');
+      expect(await values('claimOrType', { NOTE, STATE: 'paid' })).toEqual({ NOTE });
+    }
+    const ofOtherPage = await refusal('claimOrType', { NOTE: 'picked', ORDER: number });
+    expect(ofOtherPage).toMatchObject([{ code: 'entry-not-found' }]);
+  });
+
   test("is taken as it is sent if its section is not Pilcrow's", async () => {
     const fields = { NOTE: 'n', ORDER: 'anyone', STATE: 'ADMIN' };
     expect(await values('claimOnUser', fields)).toEqual(fields);

@@ -6,6 +6,8 @@ const shows = (name, parentFormField, entryFieldKey, options) => ({
   type: 'EntryField',
   options: { parentFormField, entryFieldKey, ...options },
 });
+const text = (name) => ({ name, type: 'Textbox' });
+const pageFor = (note, fields) => ({ conditions: [{ operand1: 'NOTE', operator: 'IS', operand2: note }], fields });
 const source = (id, more) => ({ id, conn: 'archive', sourceSpecific: { mask: 'ORDER' }, ...more });
 const update = (id, onSubmit, fields = ['NOTE', 'CLIENT', 'STATE']) =>
   form(id, { mode: 'UPDATE', index: 'orders', ...onSubmit }, ['key', ...fields]);
@@ -51,6 +53,17 @@ export const CUSTOMERS = {
     pick('claim', 'orders', [shows('DOUBLE', 'ORDER', 'double')]),
     pick('claimByNumber', 'numbered'),
     pick('claimOnUser', 'portrait-users'),
+    {
+      ...pick('claimOrType', 'orders'),
+      dialog: {
+        pages: [
+          { fields: [text('NOTE')] },
+          pageFor('picked', [entry('ORDER', 'orders'), shows('STATE', 'ORDER', 'STATE')]),
+          pageFor('numbered', [entry('ORDER', 'numbered'), text('STATE')]),
+          pageFor('typed', [text('ORDER'), text('STATE')]),
+        ],
+      },
+    },
   ],
   edit(config) {
     config.sources.source.push(
