@@ -74,6 +74,8 @@ export class ObjectFinder {
     const current = isDelete ? undefined : sord;
     // ELO is read first: if that shows a write of this submission, the store has heard of it by now.
     const kept = readsAny ? await keptOrigin(step, accepted) : {};
+    // A deletion that has not happened has changed nothing, so its scope can still be checked.
+    if (kept && isStillToDelete) await requireInScope(this.lookup, sord);
     if (kept)
       return {
         current,

@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
+import { connectToDatabase } from '../../adapters/store/database';
 import { isUnlock } from '../support/calls';
 import { problemsOf } from '../support/cases';
 import { CUSTOMERS, customer, newOrder } from '../support/customers';
 import { personAt } from '../support/person';
-import { useStack } from '../support/stack';
+import { form, useStack } from '../support/stack';
 
 const stack = useStack(CUSTOMERS);
 const user = customer('0007');
@@ -95,4 +96,43 @@ test('an EntryField has the same value in a retry, and follows a corrected Entry
   await expect(stack.client.retry(corrected, { fields: { DOUBLE: '1' } })).rejects.toThrow(/comes from the entry/);
   const { sord } = await stack.client.retry(corrected, { fields: { ORDER: second.guid } });
   expect(valuesOf(sord.id).DOUBLE).toEqual(['8']);
+});
+
+describe('a submission that 0.1.0 accepted', () => {
+  /** Blocks it under a form without the rules that 0.1.0 skipped, and leaves the acceptance that 0.1.0 would have kept. */
+  async function blockAsFirstRelease(method, lenient, todaysFormId, fields) {
+    await stack.editConfig(({ forms }) => forms.form.push(lenient));
+    const id = await blockAt(method, lenient.id, fields);
+    await stack.editConfig((_, formOf) =>
+      Object.assign(lenient, structuredClone(formOf(todaysFormId)), { id: lenient.id }),
+    );
+
+    const db = await connectToDatabase(`${stack.folder}/pilcrow.db`);
+    const isOwn = (row) => row.and({ name: 'accepted', workflow_id: `submission/${id}` });
+    const { value } = await db.selectFrom('receipts').select('value').where(isOwn).executeTakeFirstOrThrow();
+    const { mode, connection, submittedAt, sharedStore, target } = JSON.parse(value);
+    const old = JSON.stringify({ mode, connection, submittedAt, sharedStore, target });
+    await db.updateTable('receipts').set({ value: old }).where(isOwn).execute();
+    await db.destroy();
+    return id;
+  }
+
+  test('keeps what was sent in its Entry field and EntryFields', async () => {
+    const fields = { NOTE: 'old', ORDER: 'no entry', STATE: 'as sent' };
+    const lenient = form('oldClaim', { path: '¶Claims', folderName: '{{NOTE}}', mask: 'CLAIM' }, Object.keys(fields));
+    const id = await blockAsFirstRelease('checkinSord', lenient, 'claim', fields);
+    const { status, sord } = await stack.client.retry(id);
+    expect([status, valuesOf(sord.id)]).toMatchObject(['filed', { ORDER: ['no entry'], STATE: ['as sent'] }]);
+    expect(problemsOf(await stack.file('oldClaim', fields, { user }))).toEqual(['entry-not-found ORDER']);
+  });
+
+  test('deletes under scope STRICT only what its user may see', async () => {
+    const { id: key } = newOrder(stack.sandbox, { CLIENT: '0008' });
+    const id = await blockAsFirstRelease('deleteSord', form('oldRemove', { mode: 'DELETE' }, ['key']), 'remove', {
+      key,
+    });
+    expect([problemsOf(await stack.client.retry(id)), stack.object(key).deleted]).toEqual([['no-longer-valid'], false]);
+    await personAt(stack.sandbox).set(key, { CLIENT: '0007' });
+    expect([(await stack.client.retry(id)).status, stack.object(key).deleted]).toEqual(['filed', true]);
+  });
 });
