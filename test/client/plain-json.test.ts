@@ -5,6 +5,7 @@ import Decimal from 'decimal.js';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { toPlainJson, toPlainUser } from '../../client/plain-json';
+import { readUser } from '../../contract/read-submission';
 
 function refusalOf(attempt) {
   try {
@@ -113,6 +114,11 @@ test('stops at the limits, however much a value stands for', () => {
   const endless = { toJSON: () => [{ ...endless }] };
   expect(refusalOf(() => toPlainJson(doubled, 'fields'))).toMatch(/^submission-too-large.*bytes as JSON/);
   expect(refusalOf(() => toPlainJson(endless, 'fields'))).toMatch(/^submission-too-large.*32 levels/);
+});
+
+test('a custom field that is undefined is left out, and one that is null stays to filter', () => {
+  const user = toPlainUser({ id: 'a', customFields: { CLIENT: undefined, SITE: null } });
+  expect(readUser(user).customFields).toStrictEqual({ SITE: '' });
 });
 
 test("takes an application's own user, but no custom fields that would be lost", () => {
