@@ -7,8 +7,8 @@ import { findMismatches, type Match } from './match-patterns';
 const PLACEHOLDERS = new Map(Object.entries({ 9: '\\d', '#': '\\d', a: '\\p{L}', '*': '[\\p{L}\\d]' }));
 const REGEX_SYNTAX = /[\\^$[{|?]|\.[*+]/;
 
-/** JavaScript's `/.../i`, and Java's `(?i)...`. */
-const LITERAL = /^\/(?<source>.+)\/(?<flags>[dgimsuy]*)$/s;
+/** JavaScript's `/.../i`, and Java's `(?i)...`. A bare slash inside marks a path instead, unless the pattern is anchored. */
+const LITERAL = /^\/(?<source>\^.*|(?:\\.|\[(?:\\.|[^\\\]])*\]|[^/\\[])+)\/(?<flags>[dgimsuy]*)$/s;
 const INLINE_FLAGS = /^\(\?(?<flags>[imsu]+)\)(?<source>.*)$/s;
 
 /** A mask is a regular expression for the whole value, or a row of placeholders such as `99-aaa`. May throw. */
