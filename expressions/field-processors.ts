@@ -3,6 +3,7 @@ import { ExpressionError } from './errors';
 import { FormattedNumbers } from './formatted-numbers';
 import { numberOrDigits, parseGroupedNumber } from './numbers';
 import { fieldsRead, namesIn } from './reads';
+import { asSent, readTick, SentTick } from './ticks';
 import { isSliceOver, nextSlice } from './time-slices';
 import type { FieldProcessor, Fields, Formula, Insertion, Reads, RenderOptions, Scopes, Template } from './types';
 import { isBlank, ownValue, quote, toText } from './values';
@@ -111,6 +112,7 @@ function areAbsent(names: string[], fields: Fields, variables?: Fields): boolean
 function convert(value: unknown, { field, type }: FieldProcessor, warn: (warning: Finding) => void): unknown {
   if (!type) return value;
   if (type === 'string') return toText(value ?? '');
+  if (type === 'boolean' && value instanceof SentTick) return readTick(value.sent) === true;
 
   const convertOne = (item: unknown): unknown => {
     const text = toText(item ?? '').trim();
@@ -121,5 +123,6 @@ function convert(value: unknown, { field, type }: FieldProcessor, warn: (warning
     warn({ code: 'number-fallback', message: `The field ${quote(field)} was set to 0, because ${problem}.` });
     return 0;
   };
-  return Array.isArray(value) ? value.map(convertOne) : convertOne(value);
+  const given = asSent(value);
+  return Array.isArray(given) ? given.map(convertOne) : convertOne(given);
 }

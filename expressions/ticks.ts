@@ -9,3 +9,29 @@ export function readTick(value: unknown): boolean | undefined {
   const word = String(value).trim().toLowerCase();
   return TICKED.includes(word) ? true : UNTICKED.includes(word) ? false : undefined;
 }
+
+/**
+ * A Checkbox that was sent as a single value, such as `"carpet"` or `"no"`. Loops, counts and conditions see the list of
+ * what is ticked. Wherever one value is needed, as in a name or a comparison, it is the value that was sent.
+ */
+export class SentTick extends Array<unknown> {
+  static override get [Symbol.species](): ArrayConstructor {
+    return Array;
+  }
+
+  constructor(
+    readonly sent: unknown,
+    isTicked: boolean,
+  ) {
+    super();
+    if (isTicked) this.push(sent);
+  }
+
+  toJSON(): unknown {
+    return this.sent;
+  }
+}
+
+export function asSent(value: unknown): unknown {
+  return value instanceof SentTick ? value.sent : value;
+}

@@ -1,6 +1,7 @@
 import { ExpressionError, positionAt } from './errors';
 import { EXPRESSION_LIMITS } from './limits';
 import { Exact } from './numbers';
+import { SentTick } from './ticks';
 
 const QUOTED_LENGTH = 80;
 
@@ -12,6 +13,7 @@ export function ownValue(container: unknown, key: string): unknown {
 
 /** As JavaScript prints a value, except that lists and objects give JSON and numbers have no exponent. */
 export function toText(value: unknown): string {
+  if (value instanceof SentTick) return toText(value.sent);
   if (typeof value === 'number') return new Exact(value).toFixed();
   if (typeof value !== 'object' || value === null) return String(value);
   try {
@@ -27,6 +29,7 @@ export function isMissing(value: unknown): value is null | undefined {
 
 /** Whether the value is missing, is only white space, or is a list of such values. */
 export function isBlank(value: unknown): boolean {
+  if (value instanceof SentTick) return false;
   if (Array.isArray(value)) return value.every(isBlank);
   return isMissing(value) || (typeof value === 'string' && value.trim() === '');
 }

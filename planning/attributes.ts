@@ -1,5 +1,6 @@
 import { expressionOf, type ProcessedFields } from '../expressions/field-processors';
 import { namesIn } from '../expressions/reads';
+import { asSent } from '../expressions/ticks';
 import type { FieldProcessor, Fields } from '../expressions/types';
 import { isBlank, ownValue, toText } from '../expressions/values';
 import { isKept } from './evaluate';
@@ -26,7 +27,7 @@ export function draftAttributes(
   // Results come last, so that they win over a field whose name differs only in case.
   const keys = [...Object.keys(fields).filter((key) => !lastResults.has(key)), ...lastResults.keys()];
   return keys.flatMap((key) => {
-    const value = ownValue(fields, key);
+    const value = asSent(ownValue(fields, key));
     if (value === undefined || neverWritten.has(key)) return [];
     const texts = itemsOf(value).map(toText);
     const values = texts.flatMap((text) => text.split(PILCROW)).filter((text) => !isBlank(text));
@@ -56,7 +57,7 @@ function comesFromNumbers(value: unknown, processor: FieldProcessor | undefined,
   if (itemsOf(value).every((item) => typeof item === 'number')) return true;
   if (!processor) return false;
   const expression = expressionOf(processor);
-  const inputs = namesIn(expression).map((name) => ownValue(fields, name));
+  const inputs = namesIn(expression).map((name) => asSent(ownValue(fields, name)));
   return (
     ONE_CALCULATION.test(expression.source) ||
     inputs.some((input) => typeof input === 'number' && toText(input) === value)

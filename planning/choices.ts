@@ -1,5 +1,5 @@
 // Browsers and form libraries each send a choice in a form of their own. Everything after this file sees only one.
-import { readTick } from '../expressions/ticks';
+import { readTick, SentTick } from '../expressions/ticks';
 import type { Fields } from '../expressions/types';
 import { compose, isBlank, ownValue, toText } from '../expressions/values';
 import type { DialogField } from './form';
@@ -83,18 +83,24 @@ export function isTicked(field: DialogField, value: unknown): boolean {
   return value !== 0 && !isBlank(value);
 }
 
-/** A lone box is filed in the word that the page chose for it, since its line may take only `yes` and `no`. */
-export function withSentTicks(
-  declared: DialogField[],
-  sent: Fields,
-  read: Fields,
-  results: { field: string }[],
-): Fields {
-  const computed = new Set(results.map(({ field }) => field));
-  const words = declared.flatMap(({ name, type, defaultValue }) => {
-    const word = ownValue(sent, name) ?? defaultValue;
-    const isLoneBox = type === 'checkbox' && typeof word === 'string' && !computed.has(name);
-    return isLoneBox && readTick(word) !== undefined && readTick(word) === ownValue(read, name) ? [[name, word]] : [];
+/** Gives each Checkbox that was sent as one value that value back: a name prints it, and a line may take only `yes` and `no`. */
+export function withSentTicks(declared: DialogField[], sent: Fields, read: Fields): Fields {
+  const ticks = declared.flatMap(({ name, type, defaultValue }) => {
+    const [given, value] = [ownValue(sent, name) ?? defaultValue, ownValue(read, name)];
+    // A Radio that was sent as a list of one is its item, and can still be looped over.
+    const isListedRadio = type === 'radio' && Array.isArray(given) && !Array.isArray(value) && !isBlank(value);
+    const tick = isListedRadio ? new SentTick(value, true) : type === 'checkbox' && sentTick(given, value);
+    return tick ? [[name, tick]] : [];
   });
-  return { ...read, ...Object.fromEntries(words) };
+  return { ...read, ...Object.fromEntries(ticks) };
+}
+
+function sentTick(sent: unknown, read: unknown): SentTick | undefined {
+  if (Array.isArray(read)) {
+    return read.length === 1 && typeof sent !== 'object' ? new SentTick(read[0], true) : undefined;
+  }
+  const state = typeof read === 'string' ? undefined : readTick(read);
+  if (state === undefined) return undefined;
+  const word = [sent].flat().find((item) => typeof item === 'string' && readTick(item) === state);
+  return word === undefined ? undefined : new SentTick(word, state);
 }

@@ -44,19 +44,18 @@ export async function draftSubmission(given: Form, submission: Submission, conte
   const numberFields = fieldsOf(form.dialog).flatMap(({ name, type }) => (type === 'number' ? [name] : []));
   const options = { locale, timeZone, now, geocode, scopes, variables, skipsAbsentInput, numberFields };
   const evaluation = { findings, options };
-  const mapped = await applyMapping(onSubmit.mapping, entered, evaluation);
+  const input = withSentTicks(fieldsOf(form.dialog), submission.fields, entered);
+  const mapped = await applyMapping(onSubmit.mapping, input, evaluation);
   rejectIfAny(findings.problems);
   const { fields, results } = await compute(onSubmit.fieldProcessors, mapped.fields, evaluation);
   rejectIfAny(findings.problems);
 
   await checkConditions(onSubmit.conditions, fields, evaluation);
-  const computed = [...mapped.results, ...results];
-  const filed = withSentTicks(fieldsOf(form.dialog), submission.fields, fields, computed);
   const content =
     mode === 'DELETE'
       ? { attributes: [], maps: [] }
       : {
-          attributes: draftAttributes(form, { fields: filed, results: computed }, variables),
+          attributes: draftAttributes(form, { fields, results: [...mapped.results, ...results] }, variables),
           maps: await draftMaps(onSubmit.maps, fields, evaluation),
           ...(await draftPlacement(onSubmit, fields, context.origin?.name, evaluation)),
         };

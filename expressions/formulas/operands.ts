@@ -2,6 +2,7 @@ import type Decimal from 'decimal.js';
 import { ExpressionError } from '../errors';
 import { EXPRESSION_LIMITS } from '../limits';
 import { Exact, numberOrDigits, parseUnambiguousNumber } from '../numbers';
+import { asSent, readTick, SentTick } from '../ticks';
 import { isMissing, ownValue, quote, toText } from '../values';
 
 /** Fewer digits than `Exact` calculates with, so that `1 / 3 * 3` is 1 when it is compared, rounded or printed. */
@@ -12,7 +13,8 @@ export function isNumber(value: unknown): value is number | Decimal {
 }
 
 /** Accepts a number or a numeric string. `operation` names the operator or function in the error. */
-export function asNumber(value: unknown, operation: string): Decimal {
+export function asNumber(operand: unknown, operation: string): Decimal {
+  const value = asSent(operand);
   const number = typeof value === 'string' ? parseUnambiguousNumber(value.trim()) : value;
   if (!isNumber(number)) throw wrongOperand(operation, 'a number', value);
   // Rounded, because multiplication takes quadratic time and a field can hold a million digits.
@@ -29,7 +31,8 @@ export function asInteger(value: unknown, operation: string): number {
   return number.toNumber();
 }
 
-export function asString(value: unknown, operation: string): string {
+export function asString(operand: unknown, operation: string): string {
+  const value = asSent(operand);
   if (typeof value === 'string') return value;
   if (isNumber(value) || typeof value === 'boolean') return toText(toResult(value));
   throw wrongOperand(operation, 'a string', value);
@@ -54,6 +57,9 @@ export function nonZero(divisor: Decimal): Decimal {
 
 /** Equal by content, without conversion: `1` is not `"1"`. */
 export function isEqual(left: unknown, right: unknown, depth = 0): boolean {
+  if (left instanceof SentTick || right instanceof SentTick) {
+    return isEqual(tickBeside(left, right), tickBeside(right, left), depth);
+  }
   if (isNumber(left) || isNumber(right)) {
     return isNumber(left) && isNumber(right) && asRoundedNumber(left, '=').eq(asRoundedNumber(right, '='));
   }
@@ -69,6 +75,13 @@ export function isEqual(left: unknown, right: unknown, depth = 0): boolean {
     keys.length === Object.keys(right).length &&
     keys.every((key) => Object.hasOwn(right, key) && isEqual(ownValue(left, key), ownValue(right, key), depth + 1))
   );
+}
+
+/** A Checkbox in the form that the other operand has: its state, its list, or the value that was sent. */
+function tickBeside(value: unknown, other: unknown): unknown {
+  if (!(value instanceof SentTick)) return value;
+  if (typeof other === 'boolean') return readTick(value.sent);
+  return Array.isArray(asSent(other)) ? [...value] : value.sent;
 }
 
 /** Turns a decimal into the nearest JavaScript number, or into text if that would change its integer part. */

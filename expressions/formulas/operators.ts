@@ -1,5 +1,6 @@
 import type Decimal from 'decimal.js';
 import { compareInstants } from '../templates/dates/convert';
+import { asSent } from '../ticks';
 import { withinOutputLimit } from '../values';
 import { asNumber, asRoundedNumber, asString, finite, isEqual, isTrue, nonZero } from './operands';
 
@@ -44,13 +45,14 @@ function arithmetic(symbol: string, calculate: (left: Decimal, right: Decimal) =
   return (left, right) => finite(calculate(asNumber(left, symbol), asNumber(right(), symbol)));
 }
 
-function addOrJoin(left: unknown, evaluateRight: () => unknown): unknown {
-  const right = evaluateRight();
+function addOrJoin(first: unknown, evaluateRight: () => unknown): unknown {
+  const [left, right] = [asSent(first), asSent(evaluateRight())];
   if (typeof left !== 'string' && typeof right !== 'string') return add(left, () => right);
   return withinOutputLimit(asString(left, '+') + asString(right, '+'));
 }
 
-function compare(left: unknown, right: unknown, symbol: string): number {
+function compare(first: unknown, second: unknown, symbol: string): number {
+  const [left, right] = [asSent(first), asSent(second)];
   if (typeof left === 'string' && typeof right === 'string') {
     return compareInstants(left, right) ?? Number(left > right) - Number(left < right);
   }

@@ -1,5 +1,6 @@
 import { ExpressionError } from '../errors';
 import { joinDottedName } from '../reads';
+import { SentTick } from '../ticks';
 import { isSliceOver, nextSlice } from '../time-slices';
 import type { Fields, RenderOptions } from '../types';
 import { Call } from './helpers/helper';
@@ -26,6 +27,7 @@ export async function evaluateProgram(
   }
   const state = new RenderState(options);
   const value = await runOutput(only, { value: fields }, state);
+  if (value instanceof SentTick) return value;
   return Array.isArray(value) ? [...value] : state.output;
 }
 

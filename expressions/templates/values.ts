@@ -1,5 +1,6 @@
 import Decimal from 'decimal.js';
 import { ExpressionError } from '../errors';
+import { asSent, SentTick } from '../ticks';
 import { isMissing } from '../values';
 import { LocalDateTime } from './dates/local-date-time';
 import { checkLength, TEMPLATE_LIMITS } from './limits';
@@ -28,6 +29,7 @@ export function isMap(value: unknown): value is Record<string, unknown> {
 
 /** Whether the value is that of an optional field that was left empty. Zero and false are not absent. */
 export function isAbsent(value: unknown): boolean {
+  if (value instanceof SentTick) return false;
   return isMissing(value) || value === '' || (Array.isArray(value) && value.length === 0);
 }
 
@@ -38,12 +40,12 @@ export function isAbsentOrBlank(value: unknown): boolean {
 
 /** Some form parsers send every value as a list. Where only one value makes sense, a list of one stands for its item. */
 export function soleItem(value: unknown): unknown {
-  return Array.isArray(value) && value.length === 1 ? value[0] : value;
+  return Array.isArray(value) && value.length === 1 ? value[0] : asSent(value);
 }
 
 export function isTruthy(value: unknown): boolean {
   if (isNumber(value)) return value instanceof Decimal ? !value.isZero() : Number(value) !== 0;
-  return value !== false && !isAbsent(value);
+  return Array.isArray(value) ? value.length > 0 : value !== false && !isAbsent(value);
 }
 
 /** Reads own properties only, so that a template cannot reach `constructor` or a prototype. */
@@ -64,6 +66,7 @@ export function checkNesting(depth: number): void {
 /** Prints a value as Java does: a list as `[a, b]`, a map as `{a=1, b=2}`. */
 export function printValue(value: unknown, depth = 0): string {
   if (typeof value === 'string') return value;
+  if (value instanceof SentTick) return printValue(value.sent);
   if (isMissing(value)) return depth === 0 ? '' : 'null';
   if (value instanceof LiteralWithPoint) return value.toFixed(Math.max(1, value.decimalPlaces()));
   if (isNumber(value)) return (value instanceof Decimal ? value : new Decimal(String(value))).toFixed();

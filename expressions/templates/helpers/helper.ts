@@ -1,4 +1,5 @@
 import { ExpressionError } from '../../errors';
+import { readTick, SentTick } from '../../ticks';
 import { toWholeNumber } from '../numbers/decimal';
 import { type RenderState, toLocale } from '../render-state';
 import { describe, isAbsent, printValue } from '../values';
@@ -77,6 +78,7 @@ export function localeParameter(position: number): Parameter<string> {
 
 /** Also accepts the texts `true` and `false`, since fields often hold their booleans as text. */
 export function toBoolean(value: unknown): boolean {
+  if (value instanceof SentTick) return readTick(value.sent) ?? true;
   const text = printValue(value).trim().toLowerCase();
   if (text !== 'true' && text !== 'false') {
     throw new ExpressionError(`Expected true or false but found ${describe(value)}`);

@@ -1,3 +1,4 @@
+import { asSent } from '../../ticks';
 import { isAbsent, isTruthy } from '../values';
 import { compare, equals } from './compare';
 import { type Call, type Helper, toBoolean } from './helper';
@@ -44,8 +45,8 @@ function orderCondition(holds: (order: number) => boolean): Helper {
 
 /** If the first argument is a list, such as the choices of a checkbox field, one matching item is enough. */
 function isAmong({ args, state }: Call): boolean {
-  const values: unknown[] = args.slice(0, 1).flat(Infinity);
-  const candidates: unknown[] = args.slice(1).flat(Infinity);
+  const values: unknown[] = args.slice(0, 1).map(asSent).flat(Infinity);
+  const candidates: unknown[] = args.slice(1).map(asSent).flat(Infinity);
   return values.some((value) =>
     candidates.some((candidate) => {
       // Each comparison reads both values again, so each counts against the budget.

@@ -31,7 +31,7 @@ export function withinLimit(number: Decimal): Decimal {
 }
 
 export function toWholeNumber(value: unknown, name: string, least = -Infinity, most = Infinity): number {
-  const number = asDecimal(value);
+  const number = asDecimal(soleItem(value));
   if (!number?.isInteger()) throw new ExpressionError(`The ${name} must be a whole number, not ${describe(value)}`);
   if (number.lt(least)) throw new ExpressionError(`The ${name} must be at least ${least}, not ${describe(value)}`);
   if (number.gt(most)) throw new ExpressionError(`The ${name} must be at most ${most}, not ${describe(value)}`);
