@@ -13,6 +13,7 @@ import {
   toData,
 } from '../syntax/nodes';
 import type { Reader, Setting } from './reader';
+import { describeEmptyGuard } from './references';
 import { matchKeys } from './spelling';
 
 /** What passed the schema. A value that did not is reported and left out, so that its neighbours are still checked. */
@@ -102,6 +103,9 @@ function checkBlock(schema: z.ZodObject, node: Node, name: string, reader: Reade
       const problem = entry ? `${key} is empty. Give it a value, in quotes if it starts with # or &.` : undefined;
       const description = z.globalRegistry.get(outer)?.description ?? '';
       reader.error(entry ?? mapping, problem ?? `${name} lacks "${key}". Add it: ${description}`);
+    } else if (entry?.node.kind === 'scalar') {
+      const problem = describeEmptyGuard(entry.node, key);
+      if (problem) reader.reportAll([problem]);
     }
     if (outer instanceof z.ZodPrefault)
       block[key] ??= checkDefault(inner, outer.def.defaultValue, mapping, key, reader);

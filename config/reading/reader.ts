@@ -74,8 +74,8 @@ export class Reader {
 
   /** The text with its references filled in, or `undefined` if one of them cannot be. */
   interpolate(node: ScalarNode, key: string): Setting | undefined {
-    const { text, failures, fromEnvironment, isUsable } = this.substitute(node, key);
-    this.reportAll(failures.flatMap((failure) => describeFailure(failure, key, kindOf(key, this.kind)) ?? []));
+    const { text, failures, fromEnvironment, kind, isUsable } = this.substitute(node, key);
+    this.reportAll(failures.flatMap((failure) => describeFailure(failure, key, kind) ?? []));
     if (!node.literal && /\$\{[A-Za-z_][\w.-]*:-[^\d]/.test(node.text)) {
       this.warn(node, `The "-" in \${NAME:-default} is a part of the default. Write \${NAME:default}.`);
     }
@@ -95,10 +95,10 @@ export class Reader {
     return !isUsable || text.trim() === '' ? undefined : toSetting(child, key, text.trim(), fromEnvironment);
   }
 
-  private substitute(node: ScalarNode, key: string): Substitution & { isUsable: boolean } {
-    const kind = kindOf(key, this.kind);
+  private substitute(node: ScalarNode, key: string): Substitution & { kind: TextKind; isUsable: boolean } {
+    const kind = kindOf(key, node.text, this.kind);
     const result = this.references.substitute(node, kind);
-    return { ...result, isUsable: result.failures.every((failure) => mayStay(failure, key, kind)) };
+    return { ...result, kind, isUsable: result.failures.every((failure) => mayStay(failure, key, kind)) };
   }
 }
 

@@ -77,9 +77,8 @@ export function conditionsOf(tree: PropertyTree, reader: Reader): Setting[] {
 
 /** Whether a document counts. While the profiles are not yet known, none that depends on them does. */
 export function isActive(tree: PropertyTree, profiles: string[] | undefined, reader: Reader): boolean {
-  for (const [name, { parts }] of tree.find('spring.config.activate')?.children ?? []) {
-    if (name === 'onprofile' || name === 'oncloudplatform') continue;
-    reader.error(parts[0] as Part, 'spring.config.activate has only the keys on-profile and on-cloud-platform.');
+  for (const part of strayConditions(tree.find('spring.config.activate'))) {
+    reader.error(part, 'spring.config.activate has only the keys on-profile and on-cloud-platform.');
   }
   const conditions = conditionsOf(tree, reader);
   const results = conditions.map((condition) => {
@@ -98,6 +97,14 @@ export function isActive(tree: PropertyTree, profiles: string[] | undefined, rea
     platforms.every(({ value }) => canonical(value) === platform) &&
     (conditions.length === 0 || (profiles !== undefined && results.includes(true)))
   );
+}
+
+/** What was meant as a condition but is none. Skipping it would let a document for development count everywhere. */
+function strayConditions(activate: PropertyTree | undefined): Part[] {
+  if (!activate) return [];
+  const unknown = [...activate.children].filter(([name]) => name !== 'onprofile' && name !== 'oncloudplatform');
+  const values = activate.parts.filter((part) => isWhole(part, 'scalar') && !isNull(part.node));
+  return [...unknown.map(([, { parts }]) => parts[0] as Part), ...values];
 }
 
 /** Unlike keys, the names of profiles must match exactly, which is easy to miss. */

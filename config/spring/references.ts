@@ -19,8 +19,11 @@ export interface Failure {
   offset: number;
 }
 
-/** In an `expression`, `${payload.x}` belongs to variable insertion. In `prose`, `${user}` is not the variable USER. */
-export type TextKind = 'setting' | 'expression' | 'prose';
+/**
+ * In an `expression`, `${payload.x}` belongs to variable insertion. In `prose`, `${user}` is not the variable USER.
+ * A `password` has more in it than one reference, so what looks like one may be there by chance.
+ */
+export type TextKind = 'setting' | 'expression' | 'prose' | 'password';
 
 export const VARIABLE_NAME = /^[A-Z_][A-Z\d_]*$/;
 export const INSERTION = /^(payload|meta|sharedStore|deploy)($|[.[])/;
@@ -79,9 +82,10 @@ export class References {
       const name = written.slice(at + 2, colon);
       if (!PROPERTY_NAME.test(name.replace(/\$\{.*\}/s, 'x')) || (kind === 'expression' && INSERTION.test(name)))
         continue;
-      // A backslash before a variable is a part of a Windows path or user name.
-      const isEscaped =
-        at > done && (written[at - 1] === '$' || (written[at - 1] === '\\' && !VARIABLE_NAME.test(name)));
+      const isEscaped = at > done && hasEscape(written, at, name);
+      const isText = mayBeText(name, kind) && this.variable(name, kind) === undefined && !this.property(name);
+      // What is text anyway needs no escape, so the sign before it is text too.
+      if (isText && isEscaped) continue;
       result.text += written.slice(done, isEscaped ? at - 1 : at);
       done = end + 1;
       if (isEscaped) {
@@ -101,7 +105,7 @@ export class References {
         const found = filled.failures.length > 0 ? undefined : this.valueOf(filled.text, kind);
         if (filled.failures.length > 0) value = { ...fail('unset'), failures: filled.failures };
         else if (typeof found === 'string') value = fail(found);
-        else value = found ?? (colon < end ? inner(colon + 1, end) : fail('unset'));
+        else value = found ?? (colon < end && !(isText && kind === 'password') ? inner(colon + 1, end) : fail('unset'));
       }
       if (this.open.length > 1 && result.text.length + value.text.length > MAX_INSERTED_LENGTH)
         return fail('too-large');
@@ -113,10 +117,14 @@ export class References {
     return result;
   }
 
+  private variable(name: string, kind: TextKind): string | undefined {
+    const names = (kind === 'prose' || kind === 'password') && !/[._-]/.test(name) ? [name] : variablesFor(name);
+    return names.map((one) => this.env[one]).find((text) => typeof text === 'string');
+  }
+
   /** A variable's value is never scanned again, so it can hold any character. A property's value is. */
   private valueOf(name: string, kind: TextKind): Substitution | Failure['reason'] | undefined {
-    const names = kind === 'prose' && !/[._-]/.test(name) ? [name] : variablesFor(name);
-    const variable = names.map((one) => this.env[one]).find((text) => typeof text === 'string');
+    const variable = this.variable(name, kind);
     let value: Substitution = { text: variable ?? '', failures: [], fromEnvironment: true };
     if (variable === undefined) {
       const node = this.property(name);
@@ -130,6 +138,17 @@ export class References {
     this.inserted.add(value.text);
     return value;
   }
+}
+
+/** Whether `${name}` stays as it is written if nothing has that name. */
+export function mayBeText(name: string, kind: TextKind): boolean {
+  return !VARIABLE_NAME.test(name) && (kind === 'prose' || (kind !== 'setting' && !name.includes('.')));
+}
+
+/** A backslash is a part of a Windows path or user name if it follows a name, a drive or a backslash, or precedes a variable. */
+function hasEscape(text: string, at: number, name: string): boolean {
+  if (text[at - 1] !== '\\') return text[at - 1] === '$';
+  return !VARIABLE_NAME.test(name) && !/[\p{L}\p{N}_.:$)}\\-]/u.test(text[at - 2] ?? '');
 }
 
 /** `archive.root-folder` is also ARCHIVE_ROOTFOLDER and ARCHIVE_ROOT_FOLDER. */

@@ -102,6 +102,7 @@ describe('profiles', () => {
     [onProfile('a & b | c'), 'a & b', /not a profile expression/],
     [onProfile('(a'), '(a', /not a profile expression/],
     [onProfile('!prod'), '!prod', /single quotes/],
+    ['spring.config.activate: dev', 'dev', /only the keys on-profile/],
     ['spring.config.activate.on-profiles: a', 'profiles', /only the keys on-profile/],
     [`${onProfile('default')}spring.profiles.active: a`, 'active', /cannot stand in a document/],
     ['spring.profiles.active: ../a', 'active', /must name profiles/],

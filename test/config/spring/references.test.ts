@@ -61,6 +61,48 @@ test.each([
   expect(message).toMatch(/nested too deeply or stands for over/);
 });
 
+test.each([
+  ['D:\\data\\${archive.root}', 'D:\\data\\Finance'],
+  ['CORP\\${archive.root}', 'CORP\\Finance'],
+  ['\\\\${archive.root}\\${archive.kind}', '\\\\Finance\\root'],
+])('the backslashes of %s are text', async (written, expected) => {
+  const config = await load(`sharedStore.place: '${written}'\n${PROPERTIES}`);
+  expect(config.sharedStore.place).toBe(expected);
+});
+
+describe('a guard that a reference leaves empty', () => {
+  const withGuard = (line) => withForm(undefined, line) + PROPERTIES;
+
+  test.each([
+    [withGuard('role: ${archive.empty}'), 'role'],
+    [withGuard('role: ${BLANK:ADMIN}'), 'role'],
+    [withGuard('scope: ${BLANK}'), 'scope'],
+    [withForm('folderName: x\npath: ¶A\nwithin: ${BLANK}'), 'within'],
+  ])('is an error: %#', (text, key) => expectError(text, key, /would be skipped/, { BLANK: '' }));
+
+  test('is off if its default says so', async () => {
+    expect((await loadForm(withGuard('role: ${ROLE:}'))).roles).toEqual([]);
+  });
+});
+
+describe('a password', () => {
+  const withPassword = (password) => CONNECTION.replace('hunter2', () => `'${password}'`);
+  const passwordOf = async (text) => (await load(text, { USER: 'root' })).connections.get('archive').password;
+
+  test.each(['k3${x7}Q', 'k3$${x7}Q', 'k3\\${x7}Q', 'k3!\\${x7}Q', 'k3${x:7}Q', 'k3${user}'])(
+    'keeps %s as it is written',
+    async (password) => expect(await passwordOf(withPassword(password))).toBe(password),
+  );
+
+  test('still reads the references that are meant', async () => {
+    expect(await passwordOf(`${withPassword('${pin}-${USER}-${elo.x:7}!')}pin: 12`)).toBe('12-root-7!');
+    expect(await passwordOf(withPassword('${pin:12}'))).toBe('12');
+    await expectError(withPassword('${pin}'), 'pin', /not set/);
+  });
+
+  test('is not quoted in part', () => expectError(withPassword('k3${x7.q}Z'), 'x7', /password needs a property,/));
+});
+
 describe('other languages keep their ${...}', () => {
   test('insert reads its scopes, even if a property has that name', async () => {
     const insertion = "insert: '${archive.root} $${payload.A} ${sharedStore.n} ${payload[${archive.kind}]}'";
@@ -72,6 +114,22 @@ describe('other languages keep their ${...}', () => {
   test('a formula keeps a word in a string', async () => {
     const form = await loadForm(withProcessor('formula: \'"${price}"\''));
     expect(form.onSubmit.fieldProcessors[0].formula.source).toBe('"${price}"');
+  });
+
+  test('an unset name needs no escape in a dialog, so a pattern and a price keep their signs', async () => {
+    const dialog = `dialog:
+  successMessage: You pay $\${amount}, not $\${archive.root}
+  pages: [{ fields: [{ name: A, options: { inputMask: '^\\\${tag}$' } }] }]`;
+    const { successMessage, pages } = (await loadForm(withForm(undefined, dialog) + PROPERTIES)).dialog;
+    expect([successMessage, pages[0].fields[0].inputMask]).toEqual([
+      'You pay $${amount}, not ${archive.root}',
+      '^\\${tag}$',
+    ]);
+  });
+
+  test("a condition's message keeps what no property defines", async () => {
+    const text = withForm("folderName: x\nconditions: [{ expression: '{{not A}}', errorMessage: 'Over ${limit}' }]");
+    expect((await loadForm(text)).onSubmit.conditions[0].errorMessage).toBe('Over ${limit}');
   });
 
   test("a dialog's text keeps what no property defines", async () => {
@@ -93,6 +151,7 @@ test.each([
   'spring.config.import: ${my.secret}:x',
   'spring.config.activate.on-profile: ${my.secret} &',
   CONNECTION.replace('hunter2', 'a${hunter2}'),
+  'storage.database: postgres://u:a${x.hunter2}@host/db',
   withForm('folderName: "{{${my.secret} A}}"'),
   withForm('folderName: x\nindex: a, ${my.secret}'),
   withForm(undefined, 'dialog: ${my.secret}'),
