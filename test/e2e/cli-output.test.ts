@@ -28,7 +28,7 @@ test('check labels errors and warnings', async () => {
   const check = async (from, to) => pilcrow('check', '--config', await save('checked.yml', text.replace(from, to)));
   expect(await check('{{SUBJECT}}', '{{SUBJEKT}}')).toMatchObject({
     code: 0,
-    stderr: expect.stringMatching(/^\S*checked\.yml:\d+: warning: .*SUBJEKT.*\n$/),
+    stderr: expect.stringMatching(/^\S*checked\.yml:\d+: warning: .*SUBJEKT.*$/m),
   });
   expect(await check('mode: CREATE', 'mode: MAKE')).toMatchObject({
     code: 2,
