@@ -75,5 +75,9 @@ export function serverArguments(port: number, uiPort: number | undefined, dbFile
     ...dynamicConfig('system.enableActivityEagerExecution=true'),
     // Otherwise no timer or retry fires in less than a second.
     ...dynamicConfig('history.timerProcessorMaxTimeShift="20ms"'),
+    // Timers are then read many times a second. The server would take that for a stuck reader, and move them to a
+    // second one that gets only the reads left over, so that they fire minutes late.
+    ...dynamicConfig('history.queueReaderStuckCriticalAttempts=0'),
+    ...dynamicConfig('history.timerProcessorMaxPollRPS=1000'),
   ];
 }
