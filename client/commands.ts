@@ -31,10 +31,7 @@ export async function sendCommand(
   fields?: Submission['fields'],
   onlyIf?: Precondition,
 ): Promise<void> {
-  fields = toPlainJson(fields, 'fields');
-  readCorrectedFields({ fields });
-  // The JSON round trip gives what the workflow will see.
-  const corrected = readCorrectedFields(JSON.parse(JSON.stringify({ fields })));
+  const corrected = readCorrectedFields({ fields: toPlainJson(fields, 'fields') });
   if (corrected && command !== 'retry') throw new UsageError('Only a retry takes corrected values.');
   const run = await latestRun(context, id);
   if (run.status.name === 'PAUSED') throw await refusal(context, run, command, 'Its run is paused in Temporal.');
@@ -61,8 +58,8 @@ async function sendToOpenRun(
   fields: Submission['fields'] | undefined,
 ): Promise<void> {
   const handle = context.temporal.workflow.getHandle(run.workflowId);
-  // With one id, an Update that is sent again counts once.
   const args: [unknown] = [fields ? { fields } : null];
+  // With one id, an Update that is sent again counts once.
   const options = { updateId: randomUUID(), waitForStage: 'ACCEPTED', args } as const;
   try {
     const update = await askWorker(context, run, () =>
