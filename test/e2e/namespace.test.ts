@@ -34,6 +34,10 @@ test('a worker warns of a short retention and of attributes that do not fit, and
   await stack.addWorker({ env, logger: warningsLogger(warnings) });
   const advised = [...warnings[0].matchAll(/search-attribute create --namespace \S+ --name (\w+) --type Keyword/g)];
   expect(advised.map(([, name]) => name)).toEqual(namesOf(CAUSE_ATTRIBUTES));
+  const cloudFlags = namesOf(CAUSE_ATTRIBUTES).map((name) => `--search-attribute ${name}=Keyword`);
+  expect(warnings[0]).toContain(
+    `tcld namespace search-attributes add --namespace ${namespace} ${cloudFlags.join(' ')}`,
+  );
   expect(warnings[1]).toMatch(/retention of only 1 day.*--retention 30d/);
 
   const client = await connect({ env });
